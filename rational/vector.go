@@ -1,0 +1,134 @@
+package rational
+
+import (
+	"math/big"
+	"slices"
+)
+
+// A kind of Number offers vector kernels by having these methods. They are
+// called on an element of the highest rank, and others may be of lower rank.
+type (
+	dotKernel interface {
+		Dot(x, y []Number) Number
+	}
+	convolveKernel interface {
+		Convolve(x, y []Number, n int) []Number
+	}
+)
+
+// Zeros returns a vector of n zeros.
+func Zeros(n int) []Number { return slices.Repeat([]Number{Zero}, n) }
+
+// Sum adds up xs.
+func Sum(xs []Number) Number {
+	if len(xs) == 0 {
+		return Zero
+	}
+	sum := xs[0]
+	for _, x := range xs[1:] {
+		sum = sum.Add(x)
+	}
+	return sum
+}
+
+// Scale returns the vector a·x.
+func Scale(a Number, x []Number) []Number {
+	z := make([]Number, len(x))
+	for i := range x {
+		z[i] = x[i].Mul(a)
+	}
+	return z
+}
+
+// Plus returns the vector x + y. The shorter one continues with zeros.
+func Plus(x, y []Number) []Number {
+	if len(x) < len(y) {
+		x, y = y, x
+	}
+	z := slices.Clone(x)
+	for i := range y {
+		z[i] = z[i].Add(y[i])
+	}
+	return z
+}
+
+func highest(vectors ...[]Number) Number {
+	var top Number = Zero
+	rank := RankRat
+	for _, v := range vectors {
+		for _, x := range v {
+			if r := x.Rank(); r > rank {
+				top, rank = x, r
+			}
+		}
+	}
+	return top
+}
+
+// Dot returns Σ x[i]·y[i]. The shorter vector continues with zeros.
+func Dot(x, y []Number) Number {
+	n := min(len(x), len(y))
+	x, y = x[:n], y[:n]
+	switch top := highest(x, y).(type) {
+	case undefined:
+		return top
+	case Rat:
+		return dotFractions(x, y)
+	case dotKernel:
+		return top.Dot(x, y)
+	}
+	var sum Number = Zero
+	for i := range x {
+		if !IsZero(x[i]) && !IsZero(y[i]) {
+			sum = sum.Add(x[i].Mul(y[i]))
+		}
+	}
+	return sum
+}
+
+// dotFractions keeps a common denominator and reduces once, at the end.
+func dotFractions(x, y []Number) Number {
+	num, den := new(big.Int), big.NewInt(1)
+	var p, q, t, rest big.Int
+	for i := range x {
+		a, b := x[i].(Rat), y[i].(Rat)
+		if p.Mul(a.Num(), b.Num()).Sign() == 0 {
+			continue
+		}
+		q.Mul(a.Den(), b.Den())
+		if t.QuoRem(den, &q, &rest); rest.Sign() != 0 {
+			g := gcd(&q, &rest)
+			t.Quo(den, g)
+			grow := quo(&q, g)
+			num.Mul(num, grow)
+			if den.Mul(den, grow).BitLen() > 2*MaxBits {
+				return tooLarge()
+			}
+		}
+		num.Add(num, p.Mul(&p, &t))
+	}
+	return Quo(num, den)
+}
+
+// Convolve returns the first n coefficients of the product of the polynomials
+// with coefficients x and y.
+func Convolve(x, y []Number, n int) []Number {
+	x, y = x[:min(n, len(x))], y[:min(n, len(y))]
+	if kernel, ok := highest(x, y).(convolveKernel); ok && len(x) > 0 && len(y) > 0 {
+		return kernel.Convolve(x, y, n)
+	}
+	return ConvolveByDots(x, y, n)
+}
+
+// ConvolveByDots is [Convolve] by one dot product for each coefficient, which a
+// kernel falls back on for short vectors.
+func ConvolveByDots(x, y []Number, n int) []Number {
+	reversed := slices.Clone(y)
+	slices.Reverse(reversed)
+	z := Zeros(n)
+	for k := range min(n, len(x)+len(y)-1) {
+		first := max(0, k-len(y)+1)
+		z[k] = Dot(x[first:], reversed[len(y)-1-k+first:])
+	}
+	return z
+}
