@@ -16,19 +16,18 @@ const boundDigits = 2
 // Digits is a number written in decimal.
 type Digits struct {
 	// Value is within one unit in its last place of every point of the ball.
-	// Trailing zeros are dropped only if it is the number exactly.
+	// For a fraction it is the nearest. Trailing zeros are dropped only if it is
+	// the number exactly.
 	Value string
 	// Lower and Upper are rounded outward.
 	Lower, Upper string
-	// Nearest is true if every point of the ball rounds to Value.
-	Nearest bool
 }
 
 // Decimal writes x to n significant digits. It reports false, and sets no
 // Value, if x is too wide to support them all.
 func Decimal(x rational.Number, n int) (Digits, bool) {
 	if rational.IsZero(x) {
-		return Digits{"0", "0", "0", true}, true
+		return Digits{"0", "0", "0"}, true
 	}
 	size := Log2(x)
 	if math.IsNaN(size) || n < 1 {
@@ -61,11 +60,9 @@ func Decimal(x rational.Number, n int) (Digits, bool) {
 	// Both ends are within a quarter unit of the centre, which moves by at
 	// most half a unit.
 	value := roundTo(new(big.Int).Add(lo, hi), new(big.Int).Lsh(unit, 1))
-	_, isFraction := x.Rat()
-	if isFraction { // ties are whole units, so the end nearer zero rounds as x does
+	if _, isFraction := x.Rat(); isFraction { // ties are whole units, so the end nearer zero rounds as x does
 		value = roundTo(nearerZero(lo, hi), unit)
 	}
-	d.Nearest = isFraction || roundTo(lo, unit).Cmp(roundTo(hi, unit)) == 0
 	isValue := lo.Cmp(hi) == 0 && new(big.Int).Mul(value, unit).Cmp(lo) == 0
 	exp += boundDigits
 	if value.CmpAbs(pow10(n)) >= 0 {

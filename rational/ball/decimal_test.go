@@ -32,7 +32,7 @@ func TestDecimalNeverOverstates(t *testing.T) {
 		digits, exp, _ := rational.ParseDecimal(d.Value)
 		length := len(digits.Abs(digits).String())
 		slack := rational.PowInt(q("10"), int(exp))
-		if d.Nearest {
+		if _, isFraction := x.Rat(); isFraction {
 			slack = slack.Div(q("2"))
 		}
 		if rational.Compare(ball.Abs(q(d.Value).Sub(a)), slack) == rational.Positive || length > n || length < n && q(d.Value).Cmp(a) != 0 {

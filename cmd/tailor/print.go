@@ -1,0 +1,142 @@
+package main
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// An output can be written in each format. JSON is its own encoding.
+type output interface {
+	text(fractions bool) string
+	records() [][]string
+	notes() []string
+}
+
+func (a *app) print(o output) error {
+	for _, note := range o.notes() {
+		_, _ = fmt.Fprintln(a.stderr, "note:", printable(note))
+	}
+	var err error
+	switch a.format {
+	case "json":
+		encoder := newEncoder(a.stdout)
+		encoder.SetIndent("", "  ")
+		err = encoder.Encode(o)
+	case "csv":
+		err = writeCSV(a.stdout, o.records()...)
+	default:
+		_, err = io.WriteString(a.stdout, printable(o.text(a.exact)))
+	}
+	return unwritable("the output", err)
+}
+
+func unwritable(what string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return rational.Errorf(rational.ErrLimit, "cannot write %s: %v", what, err)
+}
+
+func newEncoder(w io.Writer) *json.Encoder {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder
+}
+
+var plainNumber = regexp.MustCompile(`^-[0-9.]+(e-?[0-9]+|/[0-9]+)?$`)
+
+// writeCSV puts an apostrophe before text that a spreadsheet would run.
+func writeCSV(w io.Writer, records ...[]string) error {
+	out := csv.NewWriter(w)
+	for _, record := range records {
+		cells := make([]string, len(record))
+		for i, cell := range record {
+			trimmed := strings.TrimSpace(cell)
+			if cells[i] = cell; trimmed != "" && strings.ContainsAny(trimmed[:1], "=+-@") && !plainNumber.MatchString(cell) {
+				cells[i] = "'" + cell
+			}
+		}
+		if err := out.Write(cells); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// printable keeps text from a user or a plugin from steering the terminal.
+func printable(s string) string {
+	return strings.Map(func(r rune) rune {
+		if r != '\n' && r != '\t' && unicode.IsControl(r) {
+			return utf8.RuneError
+		}
+		return r
+	}, s)
+}
+
+// widestColumn is the width up to which a cell widens its column.
+const widestColumn = 64
+
+// table aligns rows in columns.
+func table(rows [][]string) string {
+	var widths []int
+	for _, row := range rows {
+		for i, cell := range row {
+			if i == len(widths) {
+				widths = append(widths, 0)
+			}
+			if n := utf8.RuneCountInString(cell); n <= widestColumn {
+				widths[i] = max(widths[i], n)
+			}
+		}
+	}
+	var b strings.Builder
+	for _, row := range rows {
+		b.WriteString(tableRow(row, widths))
+	}
+	return b.String()
+}
+
+func tableRow(row []string, widths []int) string {
+	var b strings.Builder
+	for i, cell := range row {
+		fmt.Fprintf(&b, "%-*s  ", widths[i], strings.ReplaceAll(cell, "\n", " "))
+	}
+	return strings.TrimRight(b.String(), " ") + "\n"
+}
+
+// wrap breaks a paragraph into lines.
+func wrap(text string) string {
+	const width = 88
+	var b strings.Builder
+	column := 0
+	for _, word := range strings.Fields(text) {
+		if n := utf8.RuneCountInString(word); column > 0 && column+n >= width {
+			b.WriteByte('\n')
+			column = 0
+		} else if column > 0 {
+			b.WriteByte(' ')
+		}
+		b.WriteString(word)
+		column += utf8.RuneCountInString(word) + 1
+	}
+	return b.String() + "\n"
+}
+
+var plainWord = regexp.MustCompile(`^[\w./=:,+%@-]+$`)
+
+// shellWord quotes s for a POSIX shell.
+func shellWord(s string) string {
+	if plainWord.MatchString(s) {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}

@@ -1,0 +1,154 @@
+package engine
+
+import (
+	"github.com/tailor-engine/tailor/engine/root"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// A Continuous is a random quantity X ≥ 0 that is not confined to a lattice. It
+// may have atoms.
+type Continuous struct {
+	// Tail returns P(X > x) for x ≥ 0.
+	Tail func(x rational.Number) rational.Number
+	// CDF, if set, returns P(X ≤ x) where 1 − Tail would cancel.
+	CDF func(x rational.Number) rational.Number
+	// LST returns E[e^(−sX)]. s may be a series, which is how moments are found.
+	LST func(s rational.Number) rational.Number
+	// Margin, if set, is positive just where the LST converges at a real s < 0.
+	Margin func(s rational.Number) rational.Number
+	// Moment, if set, returns E[Xᵏ] for k ≥ 1, or nil to leave it to the LST.
+	Moment func(k int) rational.Number
+	// Atoms lists the places above 0 that have a probability of their own.
+	Atoms []Atom
+	// Max, if set, is the end of the support.
+	Max rational.Number
+
+	atZero taylor
+}
+
+// An Atom is a place with a probability of its own.
+type Atom struct {
+	At   rational.Number
+	Mass Scalar
+}
+
+func (c *Continuous) statistic(env *Env, name string, args []number) number {
+	if x := momentStatistic(name, args, c.moment); x != nil {
+		return x
+	}
+	x := args[0]
+	switch name {
+	case "lst":
+		return c.transform(x)
+	case "pgf":
+		if rational.IsZero(x) {
+			return c.statistic(env, "cdf", args)
+		}
+		return c.transform(x.Log().Neg())
+	}
+	if c.Tail == nil {
+		return rational.Fail(invalid("this model gives only the moments and the transform of that quantity"))
+	}
+	if name == "quantile" {
+		return c.quantile(env, x)
+	}
+	if x.Sign() == rational.Unknown {
+		return rational.Failf(rational.ErrUndecided, "cannot tell whether %s is negative", x)
+	}
+	if name == "tail" {
+		return c.tail(x)
+	}
+	if name == "pmf" && !rational.IsZero(x) {
+		return c.atom(x)
+	}
+	if c.CDF != nil && x.Sign() != rational.Negative {
+		return c.CDF(x)
+	}
+	return rational.One.Sub(c.tail(x))
+}
+
+func (c *Continuous) tail(x number) number {
+	if x.Sign() == rational.Negative {
+		return rational.One
+	}
+	if c.Max != nil {
+		if side := rational.Compare(x, c.Max); side == rational.Positive || side == rational.Null {
+			return rational.Zero
+		}
+	}
+	return c.Tail(x)
+}
+
+func (c *Continuous) atom(x number) number {
+	for _, a := range c.Atoms {
+		if order, err := rational.Order(x, a.At); err != nil {
+			return rational.Fail(err)
+		} else if order == 0 {
+			return a.Mass()
+		}
+	}
+	return rational.Zero
+}
+
+func (c *Continuous) transform(s number) number {
+	if c.LST == nil {
+		return rational.Fail(invalid("this model gives no transform of that quantity"))
+	}
+	if rational.IsZero(s) {
+		return rational.One
+	}
+	if s.Sign() != rational.Positive {
+		if err := insideRadius(c.Margin, s, "transform"); err != nil {
+			return rational.Fail(err)
+		}
+	}
+	return limit(c.LST, s)
+}
+
+func (c *Continuous) moment(k int) number {
+	if c.Moment != nil {
+		if x := c.Moment(k); x != nil {
+			return x
+		}
+	}
+	if c.LST == nil {
+		return rational.Fail(invalid("this model gives no moments of that quantity"))
+	}
+	coef, err := c.atZero.upTo(c.LST, rational.Zero, k)
+	if err != nil {
+		return rational.Fail(err)
+	}
+	return coef[k].Mul(factorial(k)).Mul(rational.PowInt(rational.Int(-1), k))
+}
+
+// quantile returns the least x whose tail is at most 1 − q.
+func (c *Continuous) quantile(env *Env, q number) number {
+	level, err := quantileLevel(q)
+	if err != nil {
+		return rational.Fail(err)
+	}
+	for _, a := range append([]Atom{{rational.Zero, Constant(rational.One)}}, c.Atoms...) {
+		after := c.tail(a.At)
+		order, err := rational.Order(after, level)
+		if err != nil {
+			return rational.Fail(err)
+		}
+		if order <= 0 && rational.Compare(after.Add(a.Mass()), level) == rational.Positive {
+			return a.At
+		}
+	}
+	if rational.IsZero(level) {
+		if c.Max == nil {
+			return rational.Fail(invalid("the quantile 1 is infinite"))
+		}
+		return c.Max
+	}
+	// In the logarithm an exponential tail is a straight line.
+	return root.Positive(env.Context(), env.Field(), func(x number) number {
+		tail := c.tail(x)
+		if tail.Sign() != rational.Positive {
+			return level.Sub(tail)
+		}
+		return level.Div(tail).Log()
+	})
+}

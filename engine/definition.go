@@ -1,0 +1,120 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/engine/sim"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+// A Definition is a [Model] made from its mathematics.
+type Definition struct {
+	Description
+	// Main lists the measures shown when none is asked for. Those that Build
+	// does not return are left out.
+	Main []string
+	// Build returns the measures for the parameters in env, or refuses them. It
+	// should leave the work to the measures, since few of them will be asked for.
+	Build func(env *Env) (Measures, error)
+	// Play, if set, plays the model's definition while run.Next is true. Build
+	// has accepted the parameters.
+	Play func(env *Env, run *sim.Run) error
+	// Step, if set, returns the spacing of the values of a Real parameter that
+	// matter, or 0 if all do. That parameter is not in env.
+	Step func(env *Env, name string) (rational.Rat, error)
+}
+
+// ErrModel is the reason for a fault in a model, as opposed to its input.
+var ErrModel = errors.New("the model failed")
+
+// guard turns a panic in a model into an error.
+func (d *Definition) guard(err *error) {
+	if cause := recover(); cause != nil {
+		*err = rational.Errorf(ErrModel, "the model %s has a fault, which its author should hear of: %v", d.Name, cause)
+	}
+}
+
+// Describe returns the description.
+func (d *Definition) Describe(context.Context) (Description, error) { return d.Description, nil }
+
+// Grid returns the bounds and the step of a parameter. A name that is used
+// inside other parameters has a step of 1 if it stands for a whole number there.
+func (d *Definition) Grid(ctx context.Context, params Params, name string) (g Grid, err error) {
+	defer d.guard(&err)
+	params = maps.Clone(params)
+	if params == nil {
+		params = Params{}
+	}
+	params[name] = "1"
+	p, err := d.parse(Query{Params: params})
+	if err != nil {
+		return g, err
+	}
+	env := p.env(ctx, ball.Precision(64))
+	param, declared := d.param(name)
+	if !declared {
+		env.scope.Counted = func(n *expr.Node) {
+			if n.IsName(name) {
+				g.Step = rational.One
+			}
+		}
+		// Only the reading matters here: 1 need not be a valid value.
+		if env.check() == nil {
+			_, _ = d.Build(env)
+		}
+		g.Bounds = expr.NonNegative
+		return g, nil
+	}
+	g = Grid{Bounds: param.Bounds, Infinite: param.Infinite}
+	delete(p.defined, name)
+	switch {
+	case param.Type == Integer:
+		g.Step = rational.One
+	case param.Type != Real:
+		err = invalid("%s is not a number, so it cannot be searched for; put a name inside it, as in bernoulli(p), and search for that", name)
+	case d.Step != nil:
+		if err = env.check(); err == nil {
+			g.Step, err = d.Step(env, name)
+		}
+	}
+	return g, err
+}
+
+func (d *Definition) param(name string) (Param, bool) {
+	i := slices.IndexFunc(d.Params, func(p Param) bool { return p.Name == name })
+	if i < 0 {
+		return Param{}, false
+	}
+	return d.Params[i], true
+}
+
+func invalid(format string, args ...any) error {
+	return rational.Errorf(rational.ErrDomain, format, args...)
+}
+
+// Calculator returns the model without parameters or measures, which evaluates
+// plain expressions.
+func Calculator() Model {
+	return &Definition{
+		Description: Description{Name: "the calculator"},
+		Build:       func(*Env) (Measures, error) { return nil, nil },
+	}
+}
+
+// Usage returns how the measure is written, as in "state(q,x,t,j)".
+func (m Measure) Usage() string {
+	text := m.Name
+	for i, arg := range m.Args {
+		text += fmt.Sprintf("%c%s", "(,"[min(i, 1)], arg)
+	}
+	if len(m.Args) > 0 {
+		text += ")"
+	}
+	return text
+}

@@ -1,0 +1,235 @@
+package engine
+
+import (
+	"math/big"
+	"slices"
+	"sync"
+
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+// maxSummed limits the probabilities that the engine adds up one by one.
+const maxSummed = 1 << 20
+
+// A Discrete is a random quantity Unit·N, for a whole number N ≥ 0. Set the
+// functions that come naturally, and the rest follow. A PGF alone is enough,
+// but a Tail of its own keeps small tails cheap.
+type Discrete struct {
+	// Unit is 1 if it is nil.
+	Unit rational.Number
+	// PMF returns P(N = n), and Tail returns P(N > n), for n ≥ 0.
+	PMF, Tail func(n int) rational.Number
+	// PGF returns E[z^N]. z may be a series, which is how moments are found.
+	PGF func(z rational.Number) rational.Number
+	// Margin, if set, is positive just where the PGF converges at a real z > 1.
+	Margin func(z rational.Number) rational.Number
+	// Moment, if set, returns E[Nᵏ] for k ≥ 1, or nil to leave it to the PGF.
+	Moment func(k int) rational.Number
+
+	atZero, atOne taylor
+	cdf           []number
+}
+
+// Finite returns the quantity with P(N = n) = pmf[n].
+func Finite(pmf []rational.Number) *Discrete {
+	tails := sync.OnceValue(func() []number {
+		tails := rational.Zeros(len(pmf) + 1)
+		for n := len(pmf) - 1; n > 0; n-- {
+			tails[n-1] = tails[n].Add(pmf[n])
+		}
+		return tails
+	})
+	return &Discrete{
+		PMF: func(n int) number {
+			if n >= len(pmf) {
+				return rational.Zero
+			}
+			return pmf[n]
+		},
+		Tail: func(n int) number { return tails()[min(n, len(pmf))] },
+		PGF: func(z number) number {
+			var sum number = rational.Zero
+			for _, p := range slices.Backward(pmf) {
+				sum = sum.Mul(z).Add(p)
+			}
+			return sum
+		},
+		Moment: func(k int) number {
+			powers := make([]number, len(pmf))
+			for n := range powers {
+				powers[n] = rational.FromInt(new(big.Int).Exp(big.NewInt(int64(n)), big.NewInt(int64(k)), nil))
+			}
+			return rational.Dot(pmf, powers)
+		},
+	}
+}
+
+func (d *Discrete) unit() number {
+	if d.Unit == nil {
+		return rational.One
+	}
+	return d.Unit
+}
+
+func (d *Discrete) statistic(env *Env, name string, args []number) number {
+	if x := momentStatistic(name, args, d.moment); x != nil {
+		return x
+	}
+	switch name {
+	case "pgf":
+		if d.Unit != nil {
+			return d.transform(args[0].Pow(d.Unit))
+		}
+		return d.transform(args[0])
+	case "lst":
+		return d.transform(args[0].Mul(d.unit()).Neg().Exp())
+	case "quantile":
+		return d.quantile(env, args[0])
+	}
+	x := args[0].Div(d.unit())
+	floor, err := ball.Floor(x)
+	if err != nil {
+		return rational.Fail(err)
+	}
+	n, err := Index(rational.FromInt(floor))
+	if err != nil {
+		return rational.Fail(err)
+	}
+	switch {
+	case name == "tail" && n < 0:
+		return rational.One
+	case name == "tail":
+		return d.tail(env, n)
+	case n < 0 || name == "pmf" && rational.Compare(x, rational.Int(n)).NonZero():
+		return rational.Zero
+	case name == "pmf":
+		if _, err := rational.Order(x, rational.Int(n)); err != nil {
+			return rational.Fail(err)
+		}
+		return d.pmf(env, n)
+	}
+	if cdf := rational.One.Sub(d.tail(env, n)); env.tight(cdf) || d.PMF == nil || n >= maxSummed {
+		return cdf
+	}
+	return d.summed(env, n)
+}
+
+func (d *Discrete) pmf(env *Env, n int) number {
+	switch {
+	case d.PMF != nil:
+		return d.PMF(n)
+	case d.Tail != nil && n == 0:
+		return rational.One.Sub(d.tail(env, 0))
+	case d.Tail != nil:
+		return d.tail(env, n-1).Sub(d.tail(env, n))
+	case n > MaxOrder:
+		return tooFar(n, MaxOrder)
+	}
+	coef, err := d.atZero.upTo(d.PGF, rational.Zero, n)
+	if err != nil {
+		return rational.Fail(err)
+	}
+	return coef[n]
+}
+
+func tooFar(n, most int) number {
+	return rational.Failf(rational.ErrLimit, "the value %d is too far out for this model: the limit is %d", n, most)
+}
+
+// summed returns P(N ≤ n) as a sum.
+func (d *Discrete) summed(env *Env, n int) number {
+	if n >= maxSummed {
+		return tooFar(n, maxSummed)
+	}
+	if last := d.pmf(env, n); rational.Err(last) != nil {
+		return last
+	}
+	for k := len(d.cdf); k <= n; k++ {
+		if err := Progress(env.Context(), "summing probabilities", k, n); err != nil {
+			return rational.Fail(err)
+		}
+		if d.cdf = append(d.cdf, d.pmf(env, k)); k > 0 {
+			d.cdf[k] = d.cdf[k].Add(d.cdf[k-1])
+		}
+	}
+	return d.cdf[n]
+}
+
+func (d *Discrete) tail(env *Env, n int) number {
+	if d.Tail != nil {
+		return d.Tail(n)
+	}
+	// What cancels here, the driver makes up for with precision.
+	return rational.One.Sub(d.summed(env, n))
+}
+
+func (d *Discrete) transform(z number) number {
+	if d.PGF == nil {
+		return rational.Fail(invalid("this model gives no transform of that quantity"))
+	}
+	if z.Rank() <= rational.RankReal && rational.Compare(ball.Abs(z), rational.One) != rational.Negative {
+		if rational.Compare(z, rational.One) == rational.Null {
+			return rational.One
+		}
+		if err := insideRadius(d.Margin, ball.Abs(z), "generating function"); err != nil {
+			return rational.Fail(err)
+		}
+	}
+	return limit(d.PGF, z)
+}
+
+func (d *Discrete) moment(k int) number {
+	scale := rational.PowInt(d.unit(), k)
+	if d.Moment != nil {
+		if x := d.Moment(k); x != nil {
+			return x.Mul(scale)
+		}
+	}
+	if d.PGF == nil {
+		return rational.Fail(invalid("this model gives no moments of that quantity"))
+	}
+	coef, err := d.atOne.upTo(d.PGF, rational.One, k)
+	if err != nil {
+		return rational.Fail(err)
+	}
+	// coef[j] is E[C(N, j)], and Nᵏ = Σ C(N, j)·(the maps from k things onto j).
+	onto := append([]number{rational.One}, rational.Zeros(k)...)
+	for range k {
+		for j := k; j > 0; j-- {
+			onto[j] = onto[j].Add(onto[j-1]).Mul(rational.Int(j))
+		}
+		onto[0] = rational.Zero
+	}
+	return rational.Dot(coef[1:], onto[1:]).Mul(scale)
+}
+
+// quantile returns the least value whose tail is at most 1 − q.
+func (d *Discrete) quantile(env *Env, q number) number {
+	level, err := quantileLevel(q)
+	reached := func(n int) bool {
+		order := 0
+		if err == nil {
+			order, err = rational.Order(d.tail(env, n), level)
+		}
+		return order <= 0
+	}
+	below, at := -1, 0
+	for !reached(at) {
+		if below, at = at, 2*at+1; at > expr.MaxInt {
+			return rational.Fail(invalid("the quantile %s is infinite, or above %d", q, expr.MaxInt))
+		}
+	}
+	for at-below > 1 {
+		if middle := (below + at) / 2; reached(middle) {
+			at = middle
+		} else {
+			below = middle
+		}
+	}
+	if err != nil {
+		return rational.Fail(err)
+	}
+	return d.unit().Mul(rational.Int(at))
+}

@@ -1,0 +1,111 @@
+package dist
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// A Phases is a chain that starts in state i with probability Start[i], moves
+// by Move and ends with Exit. With probability AtOnce it never starts.
+type Phases struct {
+	Start, Exit []rational.Number
+	AtOnce      rational.Number
+	Move        matrix.Matrix
+}
+
+// Geometric returns the geometric law of that mean on first, first + 1, …, for
+// a first of 0 or 1.
+func Geometric(mean rational.Number, first int) Count {
+	extra := mean.Sub(rational.Int(first))
+	if rational.IsZero(extra) {
+		return Constant(first)
+	}
+	stop := rational.One.Div(extra.Add(rational.One))
+	p := Phases{Start: []number{rational.One}, Exit: []number{stop}, AtOnce: rational.Zero, Move: matrix.Matrix{{extra.Mul(stop)}}}
+	if first == 0 {
+		p.Start, p.AtOnce = p.Move[0], stop
+	}
+	return steps{p}
+}
+
+// steps is the law of the number of states that a chain visits.
+type steps struct{ Phases }
+
+func (s steps) Max() int {
+	v := s.Start
+	for k := range len(v) + 1 {
+		if rational.IsZero(rational.Sum(v)) {
+			return k
+		}
+		v = s.Move.Left(v)
+	}
+	return Unbounded
+}
+
+func (s steps) PMF(n int) []number {
+	pmf, ends := []number{s.AtOnce}, s.Exit
+	for len(pmf) < n {
+		pmf, ends = append(pmf, rational.Dot(s.Start, ends)), s.Move.Apply(ends)
+	}
+	return pmf[:n]
+}
+
+func (s steps) Beyond(n int) (tail, excess number) {
+	v := s.Move.Pow(n).Left(s.Start)
+	return rational.Sum(v), rational.Dot(v, matrix.Visits(s.Move, s.Exit).RowSums())
+}
+
+func (s steps) PGF(z number) number {
+	ends := matrix.Identity(len(s.Move)).Sub(s.Move.Scale(z)).SolveVector(s.Exit)
+	return s.AtOnce.Add(z.Mul(rational.Dot(s.Start, ends)))
+}
+
+func (s steps) Margin(z number) number { return s.Move.Scale(z).Margin(rational.One) }
+
+// walker returns a generator that walks the chain and calls visit in each state.
+func (p Phases) walker() func(r *rand.Rand, visit func(state int)) {
+	end := len(p.Start)
+	first, next := Picker(append(slices.Clone(p.Start), p.AtOnce)), make([]func(*rand.Rand) int, end)
+	for i, row := range p.Move {
+		next[i] = Picker(append(slices.Clone(row), p.Exit[i]))
+	}
+	return func(r *rand.Rand, visit func(int)) {
+		for state := first(r); state != end; state = next[state](r) {
+			visit(state)
+		}
+	}
+}
+
+func (s steps) Sampler() func(*rand.Rand) int {
+	walk := s.walker()
+	return func(r *rand.Rand) int {
+		n := 0
+		walk(r, func(int) { n++ })
+		return n
+	}
+}
+
+// reachable drops the states that the chain never enters, which would
+// otherwise limit the radius of convergence.
+func (p Phases) reachable() Phases {
+	var kept []int
+	add := func(row []number) {
+		for j, x := range row {
+			if !rational.IsZero(x) && !slices.Contains(kept, j) {
+				kept = append(kept, j)
+			}
+		}
+	}
+	add(p.Start)
+	for i := 0; i < len(kept); i++ {
+		add(p.Move[kept[i]])
+	}
+	q := Phases{AtOnce: p.AtOnce, Move: matrix.New(len(kept), len(kept), func(i, j int) number { return p.Move[kept[i]][kept[j]] })}
+	for _, i := range kept {
+		q.Start, q.Exit = append(q.Start, p.Start[i]), append(q.Exit, p.Exit[i])
+	}
+	return q
+}

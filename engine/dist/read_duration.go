@@ -1,0 +1,53 @@
+package dist
+
+import (
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// ReadDuration reads a law such as erlang(3, 1).
+func ReadDuration(s *expr.Scope, n *expr.Node) (Duration, error) {
+	return expr.Construct(s, n, "a law of durations", []expr.Constructor[Duration]{
+		{Usage: "const(d)", Build: func(s *expr.Scope, call *expr.Node) (Duration, error) {
+			d, err := s.Within(call.Args[0], "the duration", expr.NonNegative)
+			return Fixed{d}, err
+		}},
+		{Usage: "exponential(mean)", Build: readErlang},
+		{Usage: "erlang(k, mean)", Build: readErlang},
+		{Usage: "uniform(a, b)", Build: readUniform},
+		{Usage: "mix(weights, laws)", Build: func(s *expr.Scope, call *expr.Node) (Duration, error) {
+			m, err := readMixture(s, call, ReadDuration)
+			return mixedDuration{m}, err
+		}},
+		{Usage: "ph(alpha, T)", Build: func(s *expr.Scope, call *expr.Node) (Duration, error) {
+			p, err := readPhases(s, call, rational.Zero)
+			if err == nil && len(p.Start) == 0 {
+				return Fixed{rational.Zero}, nil
+			}
+			return PhaseType{p}, err
+		}},
+	})
+}
+
+func readErlang(s *expr.Scope, call *expr.Node) (d Duration, err error) {
+	stages := 1
+	if len(call.Args) == 2 {
+		if stages, err = s.Int(call.Args[0], "the number of stages", 1); err != nil {
+			return nil, err
+		}
+	}
+	mean, err := s.Within(call.Args[len(call.Args)-1], "the mean", expr.Positive)
+	return Erlang{stages, rational.Int(stages).Div(mean)}, err
+}
+
+func readUniform(s *expr.Scope, call *expr.Node) (Duration, error) {
+	a, err := s.Within(call.Args[0], "the lower end", expr.NonNegative)
+	if err != nil {
+		return nil, err
+	}
+	b, err := s.Within(call.Args[1], "the upper end", expr.Bounds{Min: a})
+	if err == nil && rational.Compare(a, b) == rational.Null {
+		return Fixed{a}, nil
+	}
+	return Uniform{a, b}, err
+}

@@ -1,0 +1,165 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/internal/suggest"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// An Env gives a model its parameters, already checked against their
+// description, in the arithmetic that the engine has chosen.
+type Env struct {
+	request *request
+	scope   *expr.Scope
+	marks   marks
+}
+
+// marks is what the evaluation of one measure has touched.
+type marks struct {
+	methods                 []string
+	approximation, estimate bool
+}
+
+func (m *marks) merge(other marks) {
+	for _, method := range other.methods {
+		if !slices.Contains(m.methods, method) {
+			m.methods = append(m.methods, method)
+		}
+	}
+	m.approximation = m.approximation || other.approximation
+	m.estimate = m.estimate || other.estimate
+}
+
+// Context ends when the user no longer waits.
+func (e *Env) Context() context.Context { return e.scope.Context }
+
+// Field is the arithmetic of this pass. Parameters are in it already.
+func (e *Env) Field() rational.Field { return e.scope.Field }
+
+func (e *Env) node(name string) *expr.Node {
+	n := e.scope.Defined[name]
+	if n == nil {
+		panic("the parameter " + name + " is not declared or, being optional, not given")
+	}
+	return n
+}
+
+// Has reports whether a parameter has a value other than inf.
+func (e *Env) Has(name string) bool {
+	return e.scope.Defined[name] != nil && !e.scope.Resolve(e.node(name)).IsName("inf")
+}
+
+// Real returns a numeric parameter.
+func (e *Env) Real(name string) rational.Number { return e.scope.Number(e.node(name)) }
+
+// Int returns an Integer parameter.
+func (e *Env) Int(name string) int {
+	n, _ := e.scope.Int(e.node(name), name, -expr.MaxInt)
+	return n
+}
+
+// Rat returns a numeric parameter that shapes the model and so must be a
+// fraction.
+func (e *Env) Rat(name string) (rational.Rat, error) { return e.scope.Rat(e.node(name), name) }
+
+// Word returns a Word parameter, or "" if it is not given.
+func (e *Env) Word(name string) string {
+	if !e.Has(name) {
+		return ""
+	}
+	return e.node(name).Word
+}
+
+// Read returns a Structure parameter, read by a function such as
+// traffic.ReadSlotted.
+func Read[T any](e *Env, name string, read func(*expr.Scope, *expr.Node) (T, error)) (T, error) {
+	return read(e.scope, e.node(name))
+}
+
+// Refuse returns an error for bad input that points at a parameter.
+func (e *Env) Refuse(name, format string, args ...any) error {
+	return e.node(name).Errorf(format, args...)
+}
+
+// Stable returns nil if the load is below 1, and else an error that gives the
+// load, how it is made up, and a remedy.
+func (e *Env) Stable(load rational.Number, madeOf, remedy string) error {
+	switch rational.Compare(load, rational.One) {
+	case rational.Positive, rational.Null:
+		text := load.String()
+		if q, ok := load.Rat(); ok {
+			text = expr.Decimal(q)
+		}
+		return invalid("the queue is unstable: its load, %s, is %.60s and must be below 1; %s", madeOf, text, remedy)
+	case rational.Unknown:
+		_, err := rational.Order(load, rational.One)
+		return fmt.Errorf("the load may be 1, where the queue is unstable: %w", err)
+	}
+	return nil
+}
+
+// Method names a method that the measure now being evaluated rests on. Called
+// from Build, it holds for every measure.
+func (e *Env) Method(name string) { e.marks.merge(marks{methods: []string{name}}) }
+
+// Unproved marks the measure now being evaluated as an [Estimate]: the width of
+// its ball is then a guess at the error.
+func (e *Env) Unproved() { e.marks.estimate = true }
+
+// Note adds a remark for the user to the answer.
+func (e *Env) Note(format string, args ...any) {
+	if note := fmt.Sprintf(format, args...); !slices.Contains(e.request.notes, note) {
+		e.request.notes = append(e.request.notes, note)
+	}
+}
+
+// Once returns a function that calls f the first time, and from then on repeats
+// its results and the methods that it named.
+func Once[T any](e *Env, f func() (T, error)) func() (T, error) {
+	var (
+		value T
+		err   error
+		own   *marks
+	)
+	return func() (T, error) {
+		if own == nil {
+			outer := e.marks
+			e.marks = marks{}
+			value, err = f()
+			own, e.marks = new(e.marks), outer
+		}
+		e.marks.merge(*own)
+		return value, err
+	}
+}
+
+// check tests each parameter that is given against its description.
+func (e *Env) check() error {
+	for _, p := range e.request.Params {
+		n := e.scope.Defined[p.Name]
+		if n == nil || p.Infinite && !e.Has(p.Name) {
+			continue
+		}
+		var err error
+		switch p.Type {
+		case Integer:
+			if _, err = e.scope.Int(n, p.Name, -expr.MaxInt); err == nil {
+				_, err = e.scope.Within(n, p.Name, p.Bounds)
+			}
+		case Real:
+			_, err = e.scope.Within(n, p.Name, p.Bounds)
+		case Word:
+			if n.Kind != expr.Name || !slices.Contains(p.Choices, n.Word) {
+				err = n.Errorf("%s cannot be %.40s%s", p.Name, n, suggest.Hint(n.String(), p.Choices))
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,23 @@
+// Package track lets a long loop report its progress and notice cancellation.
+package track
+
+import "context"
+
+type key struct{}
+
+// A Reporter is told the stage of the work and the share of it that is done.
+type Reporter func(stage string, done float64)
+
+// With returns a context whose loops report to r.
+func With(ctx context.Context, r Reporter) context.Context {
+	return context.WithValue(ctx, key{}, r)
+}
+
+// Step reports that done of total steps are taken, and returns an error if the
+// work should stop.
+func Step(ctx context.Context, stage string, done, total int) error {
+	if r, ok := ctx.Value(key{}).(Reporter); ok {
+		r(stage, min(1, float64(done)/float64(max(total, 1))))
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,113 @@
+package markov
+
+import (
+	"github.com/tailor-engine/tailor/rational"
+)
+
+type number = rational.Number
+
+// The limits of a finite chain.
+const (
+	MaxStates      = 10_000_000
+	MaxTransitions = 100_000_000
+	// maxWork limits the multiply-adds of an elimination, to some minutes.
+	maxWork = 2e11
+	// maxBytes limits what an elimination stores.
+	maxBytes = 4 << 30
+)
+
+// A Chain is a finite Markov chain, in discrete or continuous time, on the
+// states 0, 1, 2, …. The zero value has no transitions yet.
+type Chain struct {
+	rates []number
+	first []int32 // the transitions from state i are edges[first[i]:first[i+1]]
+	edges []edge
+	size  int
+	err   error
+}
+
+type edge struct {
+	to   int32
+	rate Rate
+}
+
+// A Rate stands for a probability or a rate that many transitions may share.
+type Rate int32
+
+const never Rate = -1
+
+// Rate registers a nonnegative number for use in [Chain.Add]. It must be known
+// whether it is zero.
+func (c *Chain) Rate(x rational.Number) Rate {
+	switch x.Sign() {
+	case rational.Null:
+		return never
+	case rational.Unknown:
+		c.fail(rational.Err(x))
+		c.fail(rational.Errorf(rational.ErrUndecided, "cannot tell whether the probability %s is zero", x))
+	case rational.Negative:
+		c.fail(rational.Errorf(rational.ErrDomain, "a transition has the negative probability %s", x))
+	}
+	c.rates = append(c.rates, x)
+	return Rate(len(c.rates) - 1)
+}
+
+func (c *Chain) fail(err error) {
+	if c.err == nil {
+		c.err = err
+	}
+}
+
+// Err returns the first fault in building the chain. [Stationary] returns it
+// too, so only a loop that wants to stop early needs to ask.
+func (c *Chain) Err() error { return c.err }
+
+// Add adds a transition. Calls must come in the order of from. Transitions
+// between the same states add up, and those from a state to itself may be left
+// out.
+func (c *Chain) Add(from, to int, rate Rate) {
+	switch {
+	case rate == never:
+		return
+	case from < len(c.first)-1 || min(from, to) < 0:
+		c.fail(rational.Errorf(rational.ErrDomain, "the transition from state %d to %d is out of order", from, to))
+		return
+	case max(from, to) >= MaxStates || len(c.edges) >= MaxTransitions:
+		if c.err == nil {
+			c.err = rational.Errorf(rational.ErrLimit, "the chain is too large: the limits are %d states and %d transitions", MaxStates, MaxTransitions)
+		}
+		return
+	}
+	for len(c.first) <= from {
+		c.first = append(c.first, int32(len(c.edges)))
+	}
+	c.size = max(c.size, from+1, to+1)
+	if from != to {
+		c.edges = append(c.edges, edge{int32(to), rate})
+	}
+}
+
+// from returns the transitions out of a state.
+func (c *Chain) from(i int) []edge {
+	switch {
+	case i >= len(c.first):
+		return nil
+	case i == len(c.first)-1:
+		return c.edges[c.first[i]:]
+	}
+	return c.edges[c.first[i]:c.first[i+1]]
+}
+
+// Fits returns an error if a chain of that many states, whose transitions span
+// up to down states one way and up the other, is past the limits. It lets a
+// model refuse before it builds anything.
+func Fits(states, down, up float64) error {
+	down, up = min(down, states), min(up, states)
+	switch {
+	case states > MaxStates:
+		return rational.Errorf(rational.ErrLimit, "the chain has %.3g states, and the limit is %d", states, MaxStates)
+	case states*down*up > maxWork:
+		return rational.Errorf(rational.ErrLimit, "the chain has %.0f states and takes %.2g steps to solve: the limit is %.0g", states, states*down*up, maxWork)
+	}
+	return nil
+}

@@ -1,0 +1,98 @@
+package markov
+
+import "slices"
+
+// unvisited marks a state that no start leads to, and transient one that the
+// chain leaves for good.
+const (
+	unvisited = -1
+	transient = -2
+)
+
+// closedClasses numbers the closed communicating classes that the starting
+// states lead to, by Tarjan's algorithm, and returns each state's class.
+func (c *Chain) closedClasses(size int, starts []int) (class []int32, count int) {
+	const open = -3 // on the stack
+	class = slices.Repeat([]int32{unvisited}, size)
+	// A state's number is its place on the stack.
+	lowest := make([]int32, size)
+	leaks := make([]bool, size)
+	type frame struct{ state, place, next int32 }
+	stack, path := make([]int32, 0, size), make([]frame, 0, size)
+	enter := func(s int32) {
+		class[s], lowest[s] = open, int32(len(stack))
+		path = append(path, frame{s, lowest[s], 0})
+		stack = append(stack, s)
+	}
+	for _, start := range starts {
+		if class[start] == unvisited {
+			enter(int32(start))
+		}
+		for len(path) > 0 {
+			f := &path[len(path)-1]
+			if edges := c.from(int(f.state)); int(f.next) < len(edges) {
+				switch to := edges[f.next].to; class[to] {
+				case unvisited:
+					enter(to) // the edge is looked at again on return
+					continue
+				case open:
+					lowest[f.state] = min(lowest[f.state], lowest[to])
+				default:
+					leaks[f.state] = true
+				}
+				f.next++
+				continue
+			}
+			if lowest[f.state] == f.place {
+				members, label := stack[f.place:], int32(transient)
+				if !slices.ContainsFunc(members, func(s int32) bool { return leaks[s] }) {
+					label = int32(count)
+					count++
+				}
+				for _, s := range members {
+					class[s] = label
+				}
+				stack = stack[:f.place]
+			}
+			path = path[:len(path)-1]
+		}
+	}
+	return class, count
+}
+
+// A band is an irreducible chain, numbered in the order of elimination.
+type band struct {
+	chain  *Chain
+	states []int32 // the chain's state at each place
+	place  []int32 // the inverse of states
+	// down and up are the bandwidths, with down ≤ up: a pivot changes down rows.
+	down, up int
+	// degree is the most transitions out of one state.
+	degree int
+}
+
+// newBand orders the states of a closed class. place is scratch that distinct
+// classes may share.
+func newBand(c *Chain, states, place []int32) *band {
+	b := &band{chain: c, states: states, place: place}
+	number := func() {
+		for i, s := range states {
+			place[s] = int32(i)
+		}
+	}
+	number()
+	for i, s := range states {
+		edges := c.from(int(s))
+		b.degree = max(b.degree, len(edges))
+		for _, e := range edges {
+			jump := int(place[e.to]) - i
+			b.down, b.up = max(b.down, -jump), max(b.up, jump)
+		}
+	}
+	if b.down > b.up {
+		slices.Reverse(states)
+		number()
+		b.down, b.up = b.up, b.down
+	}
+	return b
+}

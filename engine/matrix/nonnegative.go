@@ -1,0 +1,144 @@
+package matrix
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+// Visits returns (I − t)⁻¹, the expected visits to each state of a chain that
+// moves by t and leaves with the probabilities exit = 1 − t·1. For the rates of
+// a chain in continuous time it returns the expected times. The diagonal of t
+// is not read and nothing is subtracted, so every entry has a small relative
+// error, and a zero is exact.
+func Visits(t Matrix, exit []rational.Number) Matrix {
+	n := len(t)
+	w := New(n, n+1, func(i, j int) number {
+		switch j {
+		case i:
+			return rational.Zero
+		case n:
+			return exit[i]
+		}
+		return t[i][j]
+	})
+	if n <= directSize || w.Rank() != rational.RankReal {
+		return visits(w)
+	}
+	// Radii grow by under two bits a state, so solve for the midpoints with
+	// that many more. By the matrix-forest theorem an entry is a ratio of sums
+	// of products of at most n inputs, and moves by at most 2n times as much.
+	accuracy, prec := math.MaxInt32, uint(0)
+	for _, row := range w {
+		for _, x := range row {
+			if r, ok := x.(*ball.Real); ok {
+				accuracy, prec = min(accuracy, ball.Accuracy(r)), max(prec, r.Prec())
+			}
+		}
+	}
+	if accuracy < bits.Len(uint(n))+10 {
+		return visits(w)
+	}
+	wide := prec + 2*uint(n)
+	slack := ball.New(rational.Int(3*n), prec).Ldexp(int64(-min(accuracy, int(prec))))
+	return visits(w.Map(func(x number) number {
+		r, _ := ball.From(x, wide)
+		return r.WithPrec(wide).Mid()
+	})).Map(func(x number) number {
+		if r, ok := ball.Widen(x, x.Mul(slack)).(*ball.Real); ok {
+			return r.WithPrec(prec)
+		}
+		return x
+	})
+}
+
+// visits overwrites w, whose last column is the exit. It eliminates as GTH
+// does, in Crout's order.
+func visits(w Matrix) Matrix {
+	n := len(w)
+	upper := make(Matrix, n+1) // by columns; row k is scaled to sum to 1
+	pivots := make([]number, n)
+	for k, row := range w {
+		for j := k + 1; j <= n; j++ {
+			row[j] = row[j].Add(rational.Dot(row[:k], upper[j]))
+		}
+		if pivots[k] = rational.Sum(row[k+1:]); rational.IsZero(pivots[k]) {
+			return Filled(n, n, rational.Failf(rational.ErrDomain, "state %d never leads to an exit", k+1))
+		}
+		for j := k + 1; j <= n; j++ {
+			row[j] = row[j].Div(pivots[k])
+			upper[j] = append(upper[j], row[j])
+		}
+		for _, later := range w[k+1:] {
+			later[k] = later[k].Add(rational.Dot(later[:k], upper[k]))
+		}
+	}
+	columns := Identity(n)
+	for j, x := range columns {
+		for k := j; k < n; k++ {
+			x[k] = x[k].Add(rational.Dot(w[k][j:k], x[j:k])).Div(pivots[k])
+		}
+		for k := n - 2; k >= 0; k-- {
+			x[k] = x[k].Add(rational.Dot(w[k][k+1:n], x[k+1:]))
+		}
+	}
+	return columns.Transpose()
+}
+
+// Margin returns a number with the sign of x − ρ, where ρ is the greatest real
+// eigenvalue of an irreducible matrix that is nonnegative off its diagonal.
+// Around x = ρ it is smooth, so it serves to find roots.
+//
+// It is the last pivot of xI − a, or −1 if an earlier one is not positive: all
+// are positive just when xI − a is a regular M-matrix.
+func (a Matrix) Margin(x rational.Number) rational.Number {
+	n := len(a)
+	w, upper := Identity(n).Scale(x).Sub(a), make(Matrix, n)
+	for k, row := range w {
+		for _, later := range w[k:] {
+			later[k] = later[k].Sub(rational.Dot(later[:k], upper[k]))
+		}
+		if k == n-1 {
+			break
+		}
+		switch row[k].Sign() {
+		case rational.Negative, rational.Null:
+			return rational.Int(-1)
+		case rational.Unknown:
+			return row[k]
+		}
+		for j := k + 1; j < n; j++ {
+			upper[j] = append(upper[j], row[j].Sub(rational.Dot(row[:k], upper[j])).Div(row[k]))
+		}
+	}
+	return w[n-1][n-1]
+}
+
+// Unreachable returns states i and j such that no path of entries that may be
+// nonzero leads from i to j, or false if the matrix is irreducible.
+func (a Matrix) Unreachable() (i, j int, found bool) {
+	missed := func(m Matrix) int {
+		seen := make([]bool, len(m))
+		seen[0] = true
+		for queue := []int{0}; len(queue) > 0; queue = queue[1:] {
+			for to, x := range m[queue[0]] {
+				if !seen[to] && !rational.IsZero(x) {
+					seen[to], queue = true, append(queue, to)
+				}
+			}
+		}
+		for s, ok := range seen {
+			if !ok {
+				return s
+			}
+		}
+		return 0
+	}
+	if j := missed(a); j > 0 {
+		return 0, j, true
+	}
+	i = missed(a.Transpose())
+	return i, 0, i > 0
+}

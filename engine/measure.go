@@ -1,0 +1,205 @@
+package engine
+
+import (
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/internal/suggest"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// Measures holds a model's measures, by their declared names.
+type Measures map[string]Quantity
+
+// A Quantity is a measure that is worked out when it is asked for: a [Scalar], a
+// [Function], a [Discrete] or a [Continuous], or one of those behind [Lazy].
+type Quantity interface {
+	statistic(env *Env, name string, args []number) number
+}
+
+// A Scalar is a measure without arguments.
+type Scalar func() rational.Number
+
+func (s Scalar) statistic(*Env, string, []number) number { return s() }
+
+// Constant returns the measure with the value x.
+func Constant(x rational.Number) Scalar { return func() number { return x } }
+
+// A Function is a measure with as many arguments as it is declared with.
+type Function func(args []rational.Number) rational.Number
+
+func (f Function) statistic(_ *Env, _ string, args []number) number { return f(args) }
+
+// Lazy returns a quantity that is built, once, when it is first asked for.
+func Lazy(env *Env, build func() (Quantity, error)) Quantity { return lazy(Once(env, build)) }
+
+type lazy func() (Quantity, error)
+
+func (l lazy) statistic(env *Env, name string, args []number) number {
+	q, err := l()
+	if err != nil {
+		return rational.Fail(err)
+	}
+	return q.statistic(env, name, args)
+}
+
+// Statistic returns a statistic of a random quantity, such as its "mean" or its
+// "tail" at an argument, for a model that builds one measure on another. The
+// name is "" for a quantity that is not random.
+func Statistic(env *Env, q Quantity, name string, args ...rational.Number) rational.Number {
+	if err := rational.Err(args...); err != nil {
+		return rational.Fail(err)
+	}
+	return q.statistic(env, name, args)
+}
+
+// Index reads the argument of a measure that must be a whole number.
+func Index(x rational.Number) (int, error) {
+	n, ok := rational.ToInt(x)
+	if err := rational.Err(x); err != nil {
+		return 0, err
+	}
+	if q, known := x.Rat(); known && q.IsInt() && (!ok || max(n, -n) > expr.MaxInt) {
+		return 0, rational.Errorf(rational.ErrLimit, "the argument is too large: the limit is %d", expr.MaxInt)
+	}
+	if !ok {
+		return 0, invalid("the argument must be a whole number, not %.60s", x)
+	}
+	return n, nil
+}
+
+// statistics gives the arguments of each statistic of a random quantity.
+var statistics = map[string][]string{
+	"mean": nil, "var": nil, "scv": nil, "moment": {"k"},
+	"pmf": {"n"}, "cdf": {"x"}, "tail": {"x"}, "quantile": {"q"}, "pgf": {"z"}, "lst": {"s"},
+}
+
+// A use is one mention of a measure in an expression.
+type use struct {
+	Measure
+	statistic string
+	args      []number
+}
+
+// readUse reads n as a measure. It reports false if n names none.
+func (e *Env) readUse(scope *expr.Scope, n *expr.Node) (u use, ok bool, err error) {
+	if u.Measure, u.statistic, ok = e.request.resolve(n.Word); !ok {
+		return u, false, nil
+	}
+	usage := u.Measure
+	args, known := statistics[u.statistic]
+	switch {
+	case u.Random && u.statistic == "":
+		return u, true, invalid("%s is random: ask for a statistic, such as %[1]s.mean or %[1]s.tail(10)", u.Name)
+	case u.Random && !known:
+		names := slices.Sorted(maps.Keys(statistics))
+		for _, m := range e.request.Measures {
+			if extra, ok := strings.CutPrefix(m.Name, u.Name+"."); ok {
+				names = append(names, extra)
+			}
+		}
+		return u, true, invalid("%s has no statistic %.40s%s", u.Name, u.statistic, suggest.Hint(u.statistic, names))
+	case u.Random:
+		usage = Measure{Name: n.Word, Args: args}
+	case u.statistic != "":
+		return u, true, invalid("%s is a plain number and has no statistics: write %s", u.Name, usage.Usage())
+	}
+	if len(n.Args) != len(usage.Args) {
+		return u, true, invalid("%s has %d arguments here, but is written %s", n.Word, len(n.Args), usage.Usage())
+	}
+	for _, arg := range n.Args {
+		u.args = append(u.args, scope.Number(arg))
+	}
+	return u, true, rational.Err(u.args...)
+}
+
+// measureScope returns the scope of measures, in which value gives each use.
+func (e *Env) measureScope(value func(use) number) *expr.Scope {
+	scope := e.scope.With(e.Field())
+	for _, m := range e.request.Measures {
+		if scope.Known = append(scope.Known, m.Name); m.Random {
+			scope.Known = append(scope.Known, m.Name+".mean", m.Name+".tail")
+		}
+	}
+	scope.Lookup = func(n *expr.Node) number {
+		u, ok, err := e.readUse(scope, n)
+		switch {
+		case err != nil:
+			return rational.Fail(err)
+		case !ok && e.scope.Lookup != nil:
+			return e.scope.Lookup(n)
+		case !ok:
+			return nil
+		}
+		e.marks.merge(marks{approximation: u.Approximation})
+		x := value(u)
+		if err := rational.Err(x); err != nil && !errors.Is(err, rational.ErrDomain) {
+			return rational.Fail(expr.Unblamed(err))
+		}
+		return x
+	}
+	return scope
+}
+
+// A pass is a model built in one arithmetic.
+type pass struct {
+	env   *Env
+	scope *expr.Scope
+	built Measures
+	base  marks // what Build touched
+}
+
+func (e *Env) build() (*pass, error) {
+	if err := e.check(); err != nil {
+		return nil, err
+	}
+	built, err := e.request.Build(e)
+	if err != nil {
+		return nil, err
+	}
+	if err := e.request.chooseMain(built); err != nil {
+		return nil, err
+	}
+	return &pass{e, e.measureScope(func(u use) number {
+		if built[u.Name] == nil {
+			return rational.Fail(invalid("there is no %s with these parameters; `tailor describe %s` says when there is", u.Name, e.request.Name))
+		}
+		return built[u.Name].statistic(e, u.statistic, u.args)
+	}), built, e.marks}, nil
+}
+
+// chooseMain stands in for measures that were not given.
+func (r *request) chooseMain(built Measures) error {
+	if len(r.measures) > 0 {
+		return nil
+	}
+	if _, err := r.parseMeasures(r.Main); err != nil {
+		return err
+	}
+	r.measures = slices.DeleteFunc(r.measures, func(tree *expr.Node) bool {
+		for n := range tree.All() {
+			if m, _, ok := r.resolve(n.Word); ok && built[m.Name] == nil {
+				return true
+			}
+		}
+		return false
+	})
+	if len(r.measures) == 0 {
+		return invalid("no measure is given")
+	}
+	return nil
+}
+
+// evaluate returns the value of a measure and what it touched.
+func (p *pass) evaluate(n *expr.Node) (number, marks) {
+	p.env.marks = marks{}
+	p.env.marks.merge(p.base)
+	if err := p.env.Context().Err(); err != nil {
+		return rational.Fail(err), marks{}
+	}
+	x := p.scope.Number(n)
+	return x, p.env.marks
+}

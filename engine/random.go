@@ -1,0 +1,105 @@
+package engine
+
+import (
+	"math/big"
+
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+	"github.com/tailor-engine/tailor/series"
+)
+
+// MaxMoment limits the order of a moment.
+const MaxMoment = 1000
+
+// momentStatistic returns the statistics that rest on raw moments, or nil if
+// name is none of them.
+func momentStatistic(name string, args []number, moment func(k int) number) number {
+	switch name {
+	case "mean":
+		return moment(1)
+	case "var", "scv":
+		second, mean := moment(2), moment(1)
+		variance := second.Sub(mean.Mul(mean))
+		if name == "var" {
+			return variance
+		}
+		if rational.IsZero(mean) {
+			return rational.Fail(invalid("the mean is 0, so there is no coefficient of variation"))
+		}
+		return variance.Div(mean.Mul(mean))
+	case "moment":
+		k, err := Index(args[0])
+		switch {
+		case err != nil:
+			return rational.Fail(err)
+		case k < 0:
+			return rational.Fail(invalid("the order of a moment must be at least 0, not %d", k))
+		case k > MaxMoment:
+			return rational.Failf(rational.ErrLimit, "the order %d of a moment is too high: the limit is %d", k, MaxMoment)
+		case k == 0:
+			return rational.One
+		}
+		return moment(k)
+	}
+	return nil
+}
+
+func factorial(n int) rational.Rat { return rational.FromInt(new(big.Int).MulRange(1, int64(n))) }
+
+// A taylor remembers the expansion of a transform at one point.
+type taylor struct{ coef []number }
+
+// upTo returns the coefficients through the power k.
+func (t *taylor) upTo(f func(number) number, at number, k int) ([]number, error) {
+	if k >= len(t.coef) {
+		coef, err := series.Taylor(f, at, max(k+1, len(t.coef)*3/2))
+		if err != nil {
+			return nil, err
+		}
+		t.coef = coef
+	}
+	return t.coef[:k+1], nil
+}
+
+// limit returns f(x), by a series where x is a removable singularity.
+func limit(f func(number) number, x number) number {
+	y := f(x)
+	if _, isPoint := x.Rat(); rational.Err(y) == nil || !isPoint {
+		return y
+	}
+	if coef, err := series.Taylor(f, x, 1); err == nil {
+		return coef[0]
+	}
+	return y
+}
+
+// insideRadius refuses an argument at which a transform diverges. margin is
+// positive just where it converges, and may be nil if it always does.
+func insideRadius(margin func(number) number, x number, what string) error {
+	if margin == nil || x.Rank() > rational.RankReal {
+		return nil
+	}
+	switch m := margin(x); {
+	case rational.Err(m) != nil:
+		return rational.Err(m)
+	case m.Sign() == rational.Unknown:
+		return rational.Errorf(rational.ErrUndecided, "cannot tell whether the %s converges at %s", what, x)
+	case m.Sign() == rational.Negative || m.Sign() == rational.Null:
+		return invalid("the %s diverges there: the tail does not fall fast enough", what)
+	}
+	return nil
+}
+
+// quantileLevel returns 1 − q, the most that the tail may be.
+func quantileLevel(q number) (number, error) {
+	level := rational.One.Sub(q)
+	if q.Sign() == rational.Negative || q.Sign() == rational.Null || level.Sign() == rational.Negative {
+		return nil, invalid("the level of a quantile must be above 0 and at most 1, not %s", q)
+	}
+	return level, nil
+}
+
+// tight reports whether x is as accurate as this pass aims to be.
+func (e *Env) tight(x number) bool {
+	return x.Rank() != rational.RankReal || ball.Accuracy(x) >= int(e.Field().Goal())
+}

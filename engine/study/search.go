@@ -1,0 +1,330 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+const (
+	// probeDigits is enough to steer by, and cheap to certify.
+	probeDigits = 6
+	// flatRungs is the number of values with one result, after which the
+	// parameter is taken not to matter, unless its limit shows that it does.
+	flatRungs = 14
+)
+
+// A probe is what one value of the parameter gives.
+type probe struct {
+	x    rational.Rat
+	text string
+	comparison
+	met     bool
+	score   float64
+	refusal error // the model's, which counts as missing the target
+}
+
+// A search looks for the boundary between the values that meet a target and
+// those that do not.
+type search struct {
+	ctx    context.Context
+	model  engine.Model
+	sizing Sizing
+	name   string
+	params engine.Params
+	target *expr.Node
+	grid   engine.Grid
+	axis   axis
+
+	probes []*probe
+	limit  *probe // at inf, if the model has one
+	// direction is 1 if raising the value helps, and −1 if lowering it does.
+	direction int
+}
+
+func (s *search) with(value string) engine.Params {
+	params := maps.Clone(s.params)
+	params[s.name] = value
+	return params
+}
+
+func (s *search) evaluate(text string, near bool) (*probe, error) {
+	digits := probeDigits
+	switch {
+	case s.axis.continuous():
+		digits = min(s.axis.digits+4, engine.MaxDigits)
+	case near && s.axis.digits <= 2*probeDigits: // the report can then use this result
+		digits = max(digits, s.axis.digits)
+	}
+	c, err := compare(s.ctx, s.model, s.with(text), s.target, digits)
+	p := &probe{text: text, comparison: c, score: math.NaN()}
+	switch {
+	case errors.Is(err, rational.ErrDomain):
+		p.refusal = err
+		return p, nil
+	case err != nil:
+		return nil, fmt.Errorf("at %s=%s: %w", s.sizing.Find, text, err)
+	case c.sign == rational.Unknown && text != "inf":
+		return nil, rational.Errorf(rational.ErrUndecided, "at %s=%s, the two sides of the target agree to all %d digits tried; move the bound a little", s.sizing.Find, text, c.digits)
+	}
+	p.met, p.score = holds(s.target.Word, c.sign), c.score(s.target.Word)
+	return p, nil
+}
+
+func (s *search) try(x rational.Rat) (*probe, error) {
+	for _, p := range s.probes {
+		if p.x.Cmp(x) == 0 {
+			return p, nil
+		}
+	}
+	near := len(s.probes) > 0 && math.Abs(s.probes[len(s.probes)-1].score) < 0.05
+	p, err := s.evaluate(s.axis.write(x), near)
+	if err == nil {
+		p.x, s.probes = x, append(s.probes, p)
+	}
+	return p, err
+}
+
+// run returns the best value that meets the target, and its neighbour, if any,
+// that does not.
+func (s *search) run() (good, bad *probe, err error) {
+	if err := s.orient(); err != nil {
+		return nil, nil, err
+	}
+	if good, bad, err = s.bracket(); err != nil || bad == nil {
+		return good, nil, err
+	}
+	return s.narrow(good, bad)
+}
+
+// differs returns the sign of the change in score from p to q, or 0 if it is
+// within their rounding.
+func differs(p, q *probe) int {
+	for side := range p.sides {
+		if !ball.Overlap(Enclosure(p.sides[side].Value), Enclosure(q.sides[side].Value)) {
+			return cmp.Compare(q.score, p.score)
+		}
+	}
+	return 0
+}
+
+// orient finds values that the model accepts, and the direction that helps.
+func (s *search) orient() error {
+	if s.grid.Infinite {
+		if p, err := s.evaluate("inf", false); err == nil && p.refusal == nil {
+			s.limit = p
+		} else if s.ctx.Err() != nil {
+			return err
+		}
+	}
+	var first *probe
+	flat := 0
+	for _, x := range s.axis.ladder() {
+		p, err := s.try(x)
+		switch {
+		case err != nil && (first == nil || !errors.Is(err, rational.ErrLimit)):
+			return err
+		case err != nil || flat >= flatRungs:
+			s.direction = 1
+			return nil
+		case p.refusal != nil:
+			continue
+		case s.limit != nil:
+			s.direction = cmp.Or(-differs(p, s.limit), 1)
+			return nil
+		case first == nil:
+			first = p
+		}
+		if s.direction = -differs(first, p) * p.x.Cmp(first.x); s.direction != 0 {
+			return nil
+		}
+		flat++
+	}
+	if first == nil && len(s.probes) > 0 {
+		return s.probes[0].refusal
+	}
+	if first == nil {
+		return rational.Errorf(rational.ErrDomain, "no multiple of the step is a value of %s, which must be %s", s.sizing.Find, s.axis.bounds)
+	}
+	s.direction = 1
+	return nil
+}
+
+// ahead reports whether p lies further in the helpful direction than q.
+func (s *search) ahead(p, q *probe) bool { return p.x.Cmp(q.x) == s.direction }
+
+// extreme returns the probe, among those that pass a test, that lies furthest in
+// the helpful direction (toward = 1) or against it (−1).
+func (s *search) extreme(toward int, test func(*probe) bool) (best *probe) {
+	for _, p := range s.probes {
+		if test(p) && (best == nil || p.x.Cmp(best.x) == toward*s.direction) {
+			best = p
+		}
+	}
+	return best
+}
+
+// bracket walks until it has a value that meets the target and one behind it
+// that does not. bad is nil if the range ends first.
+func (s *search) bracket() (good, bad *probe, err error) {
+	for steps := 0; ; steps++ {
+		good = s.extreme(-1, func(p *probe) bool { return p.met })
+		from, way := good, -s.direction
+		var wall *probe
+		if good != nil {
+			if bad = s.extreme(1, func(p *probe) bool { return s.ahead(good, p) }); bad != nil {
+				return good, bad, nil
+			}
+		} else {
+			from, way = s.extreme(1, func(p *probe) bool { return p.refusal == nil }), s.direction
+			wall = s.extreme(-1, func(p *probe) bool { return s.ahead(p, from) })
+			if err := s.hopeless(from); err != nil {
+				return nil, nil, err
+			}
+		}
+		x, ok := s.beyond(from.x, way, steps)
+		if wall != nil { // close in on the last value that the model accepts
+			x, ok = s.inside(from.x, wall.x, nil)
+		}
+		switch unbounded := way > 0 && s.axis.bounds.Max == nil; {
+		case ok && steps < ladderReach && (good == nil || !unbounded || s.limit == nil || !s.limit.met):
+		case good == nil:
+			return nil, nil, s.unmet(from)
+		case ok && way > 0:
+			return nil, nil, rational.Errorf(rational.ErrDomain, "every value of %s that was tried meets the target, so there is no greatest", s.sizing.Find)
+		default:
+			return good, nil, nil
+		}
+		if _, err := s.try(x); err != nil {
+			if good == nil && errors.Is(err, rational.ErrLimit) {
+				err = fmt.Errorf("the search got as far as %s=%s, where %s, and then stopped %w", s.sizing.Find, from.text, s.reading(from), err)
+			}
+			return nil, nil, err
+		}
+	}
+}
+
+// hopeless returns an error if raising the value cannot help, as its limit shows.
+func (s *search) hopeless(from *probe) error {
+	if s.limit == nil || s.direction < 0 {
+		return nil
+	}
+	tie := s.limit.sign == rational.Null || s.limit.sign == rational.Unknown
+	const reach = 1 << 10 // steps, after which a bound that equals the limit is given up
+	if tie && (from.x.Cmp(rat(s.axis.unit(rational.One).Mul(rational.Int(reach)))) <= 0 || from.x.Cmp(rational.Int(64)) < 0) || !tie && s.limit.met {
+		return nil
+	}
+	if tie {
+		return rational.Errorf(ErrUnmet, "no %s up to %s meets %s: the bound is the limit itself, %s, as %[1]s grows without end", s.sizing.Find, from.text, s.target, s.reading(s.limit))
+	}
+	return rational.Errorf(ErrUnmet, "no %s meets %s: the best that can be had, as %[1]s grows without end, is %[3]s", s.sizing.Find, s.target, s.reading(s.limit))
+}
+
+func (s *search) unmet(best *probe) error {
+	return rational.Errorf(ErrUnmet, "no %s meets %s: the best that was found is %s, at %[1]s=%[4]s", s.sizing.Find, s.target, s.reading(best), best.text)
+}
+
+// reading writes the target's measure at a probe.
+func (s *search) reading(p *probe) string {
+	r := s.measuredAt(p)
+	if r.Fraction != "" && r.Fraction != r.Decimal && len(r.Fraction) < 20 {
+		return fmt.Sprintf("%s = %s = %s", r.Measure, r.Fraction, r.Decimal)
+	}
+	return r.Measure + " = " + r.Decimal
+}
+
+// secant returns where the line through the last two finite scores is zero.
+func (s *search) secant() *rational.Rat {
+	var last []*probe
+	for _, p := range s.probes {
+		if !math.IsNaN(p.score) && !math.IsInf(p.score, 0) {
+			last = append(last, p)
+		}
+	}
+	if len(last) < 2 {
+		return nil
+	}
+	p, q := last[len(last)-2], last[len(last)-1]
+	share, ok := ball.FromFloat64(q.score/(q.score-p.score), 53).Rat()
+	if !ok {
+		return nil
+	}
+	return new(rat(q.x.Add(p.x.Sub(q.x).Mul(share))))
+}
+
+// beyond returns a value past x, upward for way = 1 and downward for −1.
+func (s *search) beyond(x rational.Rat, way, steps int) (rational.Rat, bool) {
+	least, hasLeast := s.axis.least()
+	if way < 0 {
+		if hasLeast {
+			return least, least.Cmp(x) < 0
+		}
+		return s.axis.floor(rat(x.Div(rational.Int(4)))), true
+	}
+	// Follow the secant, but neither leap past what a model can solve, nor creep.
+	factor := func(n, d int64) rational.Rat { return rat(x.Sub(least).Mul(rational.New(n, d)).Add(least)) }
+	next, most := factor(4, 1), factor(8, 1)
+	if guess := s.secant(); guess != nil && guess.Cmp(x) > 0 && steps < 16 {
+		next = *guess
+	}
+	if next.Cmp(most) > 0 {
+		next = most
+	}
+	if rational.IsZero(next) && s.axis.continuous() {
+		next = rational.One
+	}
+	next = s.axis.next(next)
+	if top, ok := s.axis.greatest(); ok && next.Cmp(top) > 0 {
+		return top, top.Cmp(x) > 0
+	}
+	return next, true
+}
+
+// inside returns a value strictly between two others, near a guess if that lies
+// between them.
+func (s *search) inside(a, b rational.Rat, guess *rational.Rat) (rational.Rat, bool) {
+	if a.Cmp(b) > 0 {
+		a, b = b, a
+	}
+	if guess == nil || guess.Cmp(a) < 0 || guess.Cmp(b) > 0 {
+		guess = new(middle(a, b))
+	}
+	if rational.IsZero(a) && ball.Log2(b) < -2*ladderReach {
+		return b, false
+	}
+	return s.axis.between(a, b, *guess)
+}
+
+// narrow closes a bracket by the secant, and by halving where that is slow.
+func (s *search) narrow(good, bad *probe) (*probe, *probe, error) {
+	const patience = 4 // steps in which the bracket must halve
+	var widths []float64
+	for {
+		guess := s.secant()
+		widths = append(widths, ball.Log2(good.x.Sub(bad.x)))
+		if n := len(widths) - 1; n >= patience && widths[n] > widths[n-patience]-1 {
+			guess = nil
+		}
+		x, ok := s.inside(good.x, bad.x, guess)
+		if !ok {
+			return good, bad, nil
+		}
+		p, err := s.try(x)
+		switch {
+		case err != nil:
+			return nil, nil, err
+		case p.met:
+			good = p
+		default:
+			bad = p
+		}
+	}
+}

@@ -1,0 +1,138 @@
+package traffic
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+// A Continuous source is a Markov-modulated Poisson process of batches.
+type Continuous struct {
+	// Generator drives the phase. It is [[0]] for a Poisson process.
+	Generator matrix.Matrix
+	// Rates holds the rate of batches in each phase.
+	Rates []rational.Number
+	// Batch is the law of a batch's size, and may be 0.
+	Batch dist.Count
+	// Stationary is the long-run law of the phase.
+	Stationary []rational.Number
+}
+
+// Poisson returns a Poisson process of batches.
+func Poisson(rate rational.Number, batch dist.Count) *Continuous {
+	return &Continuous{matrix.Zero(1), []number{rate}, batch, []number{rational.One}}
+}
+
+// Phases returns the number of phases.
+func (c *Continuous) Phases() int { return len(c.Rates) }
+
+// Rate returns the mean number of arrivals in unit time.
+func (c *Continuous) Rate() rational.Number {
+	return rational.Dot(c.Stationary, c.Rates).Mul(dist.Mean(c.Batch))
+}
+
+// IsPoisson reports whether c is a Poisson process of single arrivals.
+func (c *Continuous) IsPoisson() bool { return c.Phases() == 1 && c.Batch.Max() <= 1 }
+
+// Sampler returns a function that plays a stationary source up to its next
+// batch, and returns the time that took and the batch's size. The source must
+// have a positive rate.
+func (c *Continuous) Sampler(r *rand.Rand) func() (gap float64, size int) {
+	// In phase i, the event "stay in i" stands for a batch.
+	events, totals := make([]func(*rand.Rand) int, c.Phases()), make([]float64, c.Phases())
+	for i, row := range c.Generator {
+		weights := slices.Clone(row)
+		weights[i] = c.Rates[i]
+		events[i], totals[i] = dist.Picker(weights), ball.Float64(rational.Sum(weights))
+	}
+	phase, batch := dist.Picker(c.Stationary)(r), c.Batch.Sampler()
+	return func() (gap float64, size int) {
+		for {
+			gap += r.ExpFloat64() / totals[phase]
+			next := events[phase](r)
+			if next == phase {
+				return gap, batch(r)
+			}
+			phase = next
+		}
+	}
+}
+
+// ReadContinuous reads poisson(rate[, batch]) or mmpp(generator, rates).
+func ReadContinuous(s *expr.Scope, n *expr.Node) (*Continuous, error) {
+	return expr.Construct(s, n, "a source in continuous time", continuousSources)
+}
+
+var continuousSources = []expr.Constructor[*Continuous]{
+	{Usage: "poisson(rate[, batch])", Build: readPoisson},
+	{Usage: "mmpp(generator, rates)", Build: readMMPP},
+}
+
+func readPoisson(s *expr.Scope, call *expr.Node) (*Continuous, error) {
+	rate, err := s.Within(call.Args[0], "the rate", expr.NonNegative)
+	batch := dist.Constant(1)
+	if err == nil && len(call.Args) == 2 {
+		batch, err = dist.ReadCount(s, call.Args[1])
+	}
+	return Poisson(rate, batch), err
+}
+
+func readMMPP(s *expr.Scope, call *expr.Node) (*Continuous, error) {
+	q, stationary, err := ReadGenerator(s, call.Args[0])
+	if err != nil {
+		return nil, err
+	}
+	rates, err := readRates(s, call.Args[1], len(q))
+	return &Continuous{q, rates, dist.Constant(1), stationary}, err
+}
+
+// readRates reads one rate for each phase.
+func readRates(s *expr.Scope, n *expr.Node, phases int) ([]number, error) {
+	rates, err := s.Vector(n, "the rates", expr.NonNegative)
+	if err == nil && len(rates) != phases {
+		err = n.Errorf("the matrix has %d rows, but there are %d rates", phases, len(rates))
+	}
+	return rates, err
+}
+
+// ReadGenerator reads the generator of an irreducible chain, and returns it with
+// its stationary law.
+func ReadGenerator(s *expr.Scope, n *expr.Node) (q matrix.Matrix, stationary []rational.Number, err error) {
+	if q, err = s.Square(n, "the generator", 0, expr.Bounds{}); err != nil {
+		return nil, nil, err
+	}
+	for i, row := range q {
+		at := s.Entries(n)[i]
+		for j, x := range row {
+			if err := expr.NonNegative.Check(x, fmt.Sprintf("entry %d of row %d of the generator", j+1, i+1)); i != j && err != nil {
+				return nil, nil, at.Blame(err)
+			}
+		}
+		if err := s.SumsTo(rational.Zero, s.Entries(at), fmt.Sprintf("the entries of row %d of the generator", i+1)); err != nil {
+			return nil, nil, at.Blame(err)
+		}
+	}
+	stationary, err = stationaryOf(s, q, "the generator")
+	return q, stationary, n.Blame(err)
+}
+
+// A Source is a *Slotted or a *Continuous.
+type Source interface {
+	// Rate returns the mean number of arrivals in a slot, or in unit time.
+	Rate() rational.Number
+}
+
+// Read reads a source of either kind. poisson(rate) means continuous time.
+func Read(s *expr.Scope, n *expr.Node) (Source, error) {
+	slotted := slices.DeleteFunc(slottedSources(), func(c expr.Constructor[*Slotted]) bool { return c.Name() == "poisson" })
+	return expr.Construct(s, n, "a source of arrivals", slices.Concat(
+		convert(continuousSources, func(c *Continuous) Source { return c }),
+		convert(slotted, func(c *Slotted) Source { return c }),
+	))
+}

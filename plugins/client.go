@@ -1,0 +1,137 @@
+package plugins
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/plugins/internal/wire"
+	"github.com/tailor-engine/tailor/rational"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+)
+
+// maxAnswer limits the bytes of all the updates of one call.
+const maxAnswer = 2 << 30
+
+// call runs one exchange under a watchdog, which alive resets.
+func (p *Process) call(ctx context.Context, exchange func(ctx context.Context, alive func()) error) error {
+	watched, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	watchdog := time.AfterFunc(p.patience, func() { cancel(errHung) })
+	defer watchdog.Stop()
+	err := exchange(watched, func() { watchdog.Reset(p.patience) })
+	s, isStatus := status.FromError(err)
+	switch {
+	case err == nil || !isStatus:
+		return err
+	case reasons[s.Code()] != nil:
+		return rational.Errorf(reasons[s.Code()], "%s", s.Message())
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case errors.Is(context.Cause(watched), errHung):
+		p.Close()
+		return p.failure("hangs: it said nothing for %s", p.patience)
+	}
+	if deadline, ok := ctx.Deadline(); ok && time.Until(deadline) < time.Millisecond {
+		return context.DeadlineExceeded // the plugin's clock was first
+	}
+	switch s.Code() {
+	case codes.Unavailable, codes.Canceled:
+		select { // let it finish dying, to learn why
+		case <-p.child.exited:
+		case <-time.After(time.Second):
+		}
+		p.Close()
+		return p.failure("crashed%s", p.lastWords())
+	case codes.ResourceExhausted:
+		return rational.Errorf(rational.ErrLimit, "a message to or from the plugin is too large: the limit is %d MB", maxMessage>>20)
+	case codes.Unimplemented:
+		return p.failure("does not offer this: %.200s", s.Message())
+	}
+	return p.failure("failed: %.500s", s.Message())
+}
+
+// Describe returns the model's description.
+func (p *Process) Describe(ctx context.Context) (d engine.Description, err error) {
+	err = p.call(ctx, func(ctx context.Context, _ func()) error {
+		reply, err := p.service.Describe(ctx, &wire.DescribeRequest{})
+		if err != nil {
+			return err
+		}
+		d = readDescription(reply)
+		return p.nonsense(checkDescription(d))
+	})
+	return d, err
+}
+
+// Grid returns the values of a parameter that a search should try.
+func (p *Process) Grid(ctx context.Context, params engine.Params, name string) (g engine.Grid, err error) {
+	err = p.call(ctx, func(ctx context.Context, _ func()) error {
+		reply, err := p.service.Grid(ctx, &wire.GridRequest{Params: sendParams(params), Name: text(name)})
+		if err != nil {
+			return err
+		}
+		g = engine.Grid{Bounds: readBounds(reply.GetBounds()), Infinite: reply.GetInfinite()}
+		if g.Step, err = rational.Parse(cmp.Or(reply.GetStep(), "0")); err == nil && g.Step.Sign() == rational.Negative {
+			err = errors.New("a step is negative")
+		}
+		return p.nonsense(cmp.Or(err, rational.Err(g.Bounds.Min, g.Bounds.Max)))
+	})
+	return g, err
+}
+
+// Solve returns the results of a query.
+func (p *Process) Solve(ctx context.Context, q engine.Query) (engine.Answer, error) {
+	return p.receive(ctx, q, func(ctx context.Context) (grpc.ServerStreamingClient[wire.Update], error) {
+		return p.service.Solve(ctx, sendQuery(q))
+	})
+}
+
+// Simulate returns estimates from a simulation.
+func (p *Process) Simulate(ctx context.Context, q engine.Query, run engine.Run) (engine.Answer, error) {
+	return p.receive(ctx, q, func(ctx context.Context) (grpc.ServerStreamingClient[wire.Update], error) {
+		return p.service.Simulate(ctx, &wire.Simulation{Query: sendQuery(q), Seed: run.Seed, Steps: int64(run.Steps)})
+	})
+}
+
+func (p *Process) receive(ctx context.Context, q engine.Query, open func(context.Context) (grpc.ServerStreamingClient[wire.Update], error)) (engine.Answer, error) {
+	var a engine.Answer
+	err := p.call(ctx, func(ctx context.Context, alive func()) error {
+		stream, err := open(ctx)
+		for size := 0; err == nil; alive() {
+			var update *wire.Update
+			if update, err = stream.Recv(); update.GetStage() != "" {
+				const scale = 1000
+				_ = engine.Progress(ctx, update.GetStage(), int(scale*max(0, min(1, update.GetDone()))), scale) // Recv looks at ctx
+			}
+			a.Results, a.Notes = append(a.Results, each(update.GetResults(), readResult)...), append(a.Notes, update.GetNotes()...)
+			if size += proto.Size(update); size > maxAnswer || len(a.Results) > engine.MaxResults {
+				return rational.Errorf(rational.ErrLimit, "the answer is too large: the limits are %d MB and %d results", maxAnswer>>20, engine.MaxResults)
+			}
+		}
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		return err
+	})
+	if err == nil {
+		err = p.nonsense(checkAnswer(q, a))
+	}
+	if err != nil {
+		return engine.Answer{}, err
+	}
+	return a, nil
+}
+
+func (p *Process) nonsense(err error) error {
+	if err == nil {
+		return nil
+	}
+	return p.failure("returned nonsense: %v", err)
+}

@@ -1,0 +1,133 @@
+// Package gcra is the continuous-state leaky bucket, also known as the generic
+// cell rate algorithm.
+//
+// An arrival that finds a backlog of at most tau is accepted and adds T to it,
+// and the backlog drains at rate 1. Equation numbers are those of Dupuis and
+// Hébuterne, "Dimensioning the Continuous State Leaky Bucket for Geometric
+// Arrivals".
+package gcra
+
+import (
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+type number = rational.Number
+
+// Model is the bucket.
+var Model engine.Model = &engine.Definition{
+	Description: engine.Description{
+		Name:    "gcra",
+		Summary: "leaky bucket that refuses what does not conform (GCRA)",
+		Detail: "An arrival that finds a backlog of at most tau is accepted and adds T to it. The backlog drains at rate 1. " +
+			"With slotted arrivals, time counts slots, and the cells of one slot are offered one after another. " +
+			"poisson(rate) means continuous time.",
+		Source: `Dupuis and Hébuterne, "Dimensioning the Continuous State Leaky Bucket for Geometric Arrivals"`,
+		Params: []engine.Param{
+			{Name: "T", Type: engine.Real, Bounds: expr.Positive, Summary: "the time between arrivals that the bucket sustains"},
+			{Name: "tau", Type: engine.Real, Bounds: expr.NonNegative, Infinite: true, Summary: "the tolerance; a burst of B arrivals needs (B-1)*T"},
+			{Name: "arrivals", Type: engine.Structure, Summary: "a slotted source, or poisson(rate)"},
+		},
+		Measures: []engine.Measure{
+			{Name: "loss", Summary: "the share of arrivals refused"},
+			{Name: "throughput", Summary: "accepted arrivals in unit time"},
+			{Name: "load", Summary: "the arrival rate times T"},
+			{Name: "backlog", Random: true, Summary: "what an arrival finds, for a finite tau"},
+			{Name: "kingman", Approximation: true, Summary: "Kingman's exp(-v*tau), which bounds the loss of Bernoulli and Poisson arrivals"},
+			{Name: "reduced_load", Summary: "T' = p*(T-1)/(1-p) for p < 1 cells a slot, and the load in continuous time"},
+		},
+		Examples: []engine.Params{
+			{"T": "13/4", "tau": "22", "arrivals": "bernoulli(0.1)"},
+			{"T": "5/2", "tau": "6", "arrivals": "onoff(0.1,3,2)"},
+			{"T": "1", "tau": "2.5", "arrivals": "poisson(0.8)"},
+		},
+	},
+	Main:  []string{"loss", "throughput", "load", "kingman"},
+	Build: build,
+	Play:  play,
+	Step:  step,
+}
+
+// A bucket is the model with its parameters.
+type bucket struct {
+	env        *engine.Env
+	T          number
+	tau        number // nil for inf
+	rate, load number
+}
+
+// A solution is what a kind of source contributes to the measures.
+type solution struct {
+	loss    engine.Scalar
+	backlog engine.Quantity
+	// exponent returns Kingman's v, or nil if it is infinite, at a load below 1.
+	exponent    func() number
+	reducedLoad engine.Scalar
+}
+
+func build(env *engine.Env) (engine.Measures, error) {
+	source, err := engine.Read(env, "arrivals", traffic.Read)
+	if err != nil {
+		return nil, err
+	}
+	b := &bucket{env: env, T: env.Real("T"), rate: source.Rate()}
+	if b.load = b.rate.Mul(b.T); env.Has("tau") {
+		b.tau = env.Real("tau")
+	}
+	var s solution
+	switch source := source.(type) {
+	case *traffic.Slotted:
+		s = b.slotted(source)
+	case *traffic.Continuous:
+		if s, err = b.continuous(source); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case rational.IsZero(b.rate): // a lone arrival would find the bucket empty
+		s.loss, s.backlog = engine.Constant(rational.Zero), engine.Finite([]number{rational.One})
+		s.exponent = func() number { return nil }
+	case b.tau == nil:
+		s.loss, s.backlog = b.overload, nil
+	}
+	return engine.Measures{
+		"loss":         s.loss,
+		"throughput":   engine.Scalar(func() number { return b.rate.Mul(rational.One.Sub(s.loss())) }),
+		"load":         engine.Constant(b.load),
+		"backlog":      s.backlog,
+		"kingman":      engine.Scalar(func() number { return b.kingman(s.exponent) }),
+		"reduced_load": s.reducedLoad,
+	}, nil
+}
+
+// overload is the loss of a bucket that refuses only what it cannot sustain.
+func (b *bucket) overload() number {
+	order, err := rational.Order(b.load, rational.One)
+	switch {
+	case err != nil:
+		return rational.Fail(err)
+	case order <= 0:
+		return rational.Zero
+	}
+	return rational.One.Sub(rational.One.Div(b.load))
+}
+
+// kingman is the bound of section 6. From load 1 on, v is 0.
+func (b *bucket) kingman(exponent func() number) number {
+	b.env.Method("root of (6.7)")
+	order, err := rational.Order(b.load, rational.One)
+	switch {
+	case err != nil:
+		return rational.Fail(err)
+	case order >= 0 || b.tau != nil && rational.IsZero(b.tau):
+		return rational.One
+	case b.tau == nil:
+		return rational.Zero
+	}
+	if v := exponent(); v != nil {
+		return v.Mul(b.tau).Neg().Exp()
+	}
+	return rational.Zero
+}

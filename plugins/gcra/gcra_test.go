@@ -1,0 +1,138 @@
+package gcra_test
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/internal/modeltest"
+	"github.com/tailor-engine/tailor/internal/testkit"
+	"github.com/tailor-engine/tailor/plugins/gcra"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+func Example() {
+	answer, err := gcra.Model.Solve(context.Background(), engine.Query{
+		Params:   engine.Params{"T": "13/4", "tau": "22", "arrivals": "bernoulli(0.1)"},
+		Measures: []string{"loss"},
+		Digits:   20,
+	})
+	fmt.Println(answer.Results[0].Decimal, answer.Results[0].Guarantee, err)
+	// Output: 8.8158968875663824301e-9 certified <nil>
+}
+
+// brute plays the definition on every state, with time in 24ths of a slot.
+func brute(source modeltest.Source, T, tau int) map[string]float64 {
+	const slot = 24
+	type state struct{ backlog, phase int }
+	offer := func(backlog, cells int, see func(backlog int)) int {
+		for range cells {
+			if see(backlog); backlog <= tau {
+				backlog += T
+			}
+		}
+		return backlog
+	}
+	found := modeltest.Histogram{}
+	for s, w := range modeltest.Brute(state{}, func(s state, emit func(state, float64)) {
+		source.Each(s.phase, func(n, to int, p float64) { emit(state{max(0, offer(s.backlog, n, func(int) {})-slot), to}, p) })
+	}) {
+		source.Each(s.phase, func(n, _ int, p float64) { offer(s.backlog, n, func(b int) { found[float64(b)/slot] += w * p }) })
+	}
+	want := map[string]float64{}
+	found.Expect(want, "backlog", 0, 1, 2.5)
+	want["loss"] = found.Mean(func(b float64) float64 { return max(0, min(1, math.Round(b*slot)-float64(tau))) })
+	want["throughput"] = source.Rate() * (1 - want["loss"])
+	return want
+}
+
+func TestSlottedSourcesMatchBruteForce(t *testing.T) {
+	r := testkit.Rand(t)
+	unbounded := []modeltest.Source{
+		modeltest.Independent("geometric(1/4)", 80, func(k int) float64 { return 0.8 * math.Pow(0.2, float64(k)) }),
+		modeltest.Independent("modulated([[1]],[poisson(0.7)])", 80, func(k int) float64 { return modeltest.PoissonPMF(0.7, k) }),
+		modeltest.Independent("bernoulli(1)", 2, func(k int) float64 { return float64(k) }),
+		modeltest.Independent("const(2)", 3, func(k int) float64 { return float64(k / 2) }),
+	}
+	for i := range 160 {
+		source := modeltest.DrawSource(r, 1+r.IntN(3), 1+r.IntN(3), 1+r.IntN(6))
+		if i%4 == 0 {
+			source = unbounded[i/4%len(unbounded)]
+		}
+		T, tau := (1+r.IntN(16))*[]int{3, 4, 6, 12}[r.IntN(4)], r.IntN([]int{20, 240}[r.IntN(2)])
+		modeltest.Matches(t, gcra.Model, fmt.Sprintf("T=%d/24 tau=%d/24 arrivals=%s", T, tau, source.Text), 1e-10, brute(source, T, tau))
+	}
+}
+
+func TestFractionsLieInTheEnclosures(t *testing.T) {
+	for _, params := range []string{"T=13/4 tau=22 arrivals=bernoulli(0.1)", "T=5/2 tau=9 arrivals=onoff(0.1,3,2)", "T=3 tau=30 arrivals=geometric(0.2)"} {
+		measures := []string{"loss", "backlog.var", "backlog.tail(4)", "backlog.quantile(0.9)"}
+		modeltest.Same(t, params, modeltest.Solve(t, gcra.Model, params, measures...), modeltest.Exact(t, gcra.Model, params, measures...))
+	}
+}
+
+func TestSpecialCasesTakeAnyRealT(t *testing.T) {
+	for params, want := range map[string]float64{
+		"T=1/sqrt(2) tau=0 arrivals=bernoulli(0.9)":                       0,
+		"T=pi tau=1 arrivals=bernoulli(1)":                                1 - 1/math.Pi,
+		"T=pi tau=0.1 arrivals=bernoulli(0.2)":                            0.6 / 1.6,
+		"T=1000000.5 tau=0 arrivals=bernoulli(1e-6)":                      0.5,
+		"T=1/pi tau=0.4 arrivals=const(3)":                                1.0 / 3,
+		"T=2 tau=sqrt(2) arrivals=pmf(1-1/sqrt(4),1/sqrt(4))":             0.2,
+		"T=2 tau=0 arrivals=pmf(1-1/sqrt(2),1/sqrt(2))":                   1 / (1 + math.Sqrt2),
+		"T=2 tau=inf arrivals=bernoulli(0.8)":                             0.375,
+		"T=2 tau=3 arrivals=bernoulli(0)":                                 0,
+		"T=4 tau=0 arrivals=modulated([[0,1],[1,0]],[const(1),const(1)])": 0.75,
+	} {
+		modeltest.Matches(t, gcra.Model, params, 1e-14, map[string]float64{"loss": want})
+	}
+}
+
+func TestPoissonIsTheLimitOfBernoulli(t *testing.T) {
+	// With n slots in a T, the error falls as 1/n, which extrapolation removes.
+	for _, load := range []string{"0.6", "1", "1.7"} {
+		measures := []string{"loss", "backlog.mean/T", "backlog.var/T^2", "backlog.tail(T)", "backlog.tail(2.75*T)", "backlog.lst(" + load + "/T)"}
+		at := func(n int) []rational.Number {
+			return modeltest.Solve(t, gcra.Model, fmt.Sprintf("T=%d tau=2.25*T arrivals=bernoulli(%s/T)", n, load), measures...)
+		}
+		want, coarse := map[string]float64{}, at(200)
+		for i, fine := range at(400) {
+			want[measures[i]] = modeltest.Float(fine.Add(fine).Sub(coarse[i]))
+		}
+		modeltest.Matches(t, gcra.Model, "T=3 tau=2.25*T arrivals=poisson("+load+"/T)", 1e-4, want)
+	}
+}
+
+func TestKingman(t *testing.T) {
+	// For T = 2, (6.7) is a quadratic, with e^-v = p/(1-p).
+	modeltest.Identities(t, gcra.Model, "T=2 tau=12 arrivals=bernoulli(0.2)", "kingman", "4^-12", "reduced_load", "1/4")
+	modeltest.Identities(t, gcra.Model, "T=2 tau=12 arrivals=onoff(0.2,4)", "kingman", "((3/4)/(15/16))^12")
+	modeltest.Identities(t, gcra.Model, "T=1 tau=3 arrivals=poisson(log(2))", "kingman", "1/8")
+	modeltest.Identities(t, gcra.Model, "T=2 tau=3 arrivals=bernoulli(0.5)", "kingman", "1")
+	modeltest.Identities(t, gcra.Model, "T=2 tau=3 arrivals=onoff(0.2,1)", "kingman", "0")
+	// The loss falls at Kingman's rate, for any source.
+	ratio := func(measure string) float64 {
+		const source = "T=3 arrivals=modulated([[0.9,0.1],[0.3,0.7]],[bernoulli(0.05),geometric(0.5)]) tau="
+		return modeltest.Float(modeltest.Solve(t, gcra.Model, source+"303", measure)[0].Div(modeltest.Solve(t, gcra.Model, source+"300", measure)[0]))
+	}
+	if loss, bound := ratio("loss"), ratio("kingman"); math.Abs(loss/bound-1) > 1e-6 {
+		t.Errorf("the loss falls by %g, but the bound by %g", loss, bound)
+	}
+}
+
+func TestSimulationAgrees(t *testing.T) {
+	for _, source := range []string{"poisson(0.3)", "poisson(0.6)", "onoff(0.1,3,2)", "mix([0.9,0.1],[const(0),dph([1,0],[[0.2,0.5],[0,0.4]])])"} {
+		modeltest.Simulates(t, gcra.Model, "T=5/2 tau=6 arrivals="+source, 300_000, "loss", "throughput", "backlog.mean", "backlog.scv", "backlog.cdf(2.5)", "backlog.quantile(0.8)")
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	modeltest.Refuses(t, gcra.Model, "T=3.14159265358979 tau=1000 arrivals=bernoulli(0.1)", rational.ErrLimit, `states.*T=179/57 and T=22/7`)
+	modeltest.Refuses(t, gcra.Model, "T=pi tau=10 arrivals=bernoulli(0.1)", rational.ErrLimit, `irrational.*355/113`)
+	modeltest.Refuses(t, gcra.Model, "T=2 tau=1e300 arrivals=bernoulli(0.1)", rational.ErrLimit, `states.*lower tau`)
+	modeltest.Refuses(t, gcra.Model, "T=0 tau=1 arrivals=bernoulli(0.1)", rational.ErrDomain, `T must be above 0`)
+	modeltest.Refuses(t, gcra.Model, "T=1 tau=inf arrivals=bernoulli(0.1)", rational.ErrDomain, `no backlog`, "backlog.mean")
+	modeltest.Refuses(t, gcra.Model, "T=2 tau=1 arrivals=modulated([[1,0],[0.5,0.5]],[const(0),const(1)])", rational.ErrDomain, `P is reducible.*row 1 to row 2`)
+}

@@ -1,0 +1,58 @@
+package gcra
+
+import (
+	"math"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/sim"
+	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+// play runs the bucket. A step is a slot, or a batch in continuous time.
+func play(env *engine.Env, run *sim.Run) error {
+	source, err := engine.Read(env, "arrivals", traffic.Read)
+	if err != nil {
+		return err
+	}
+	if rational.IsZero(source.Rate()) {
+		return env.Refuse("arrivals", "nothing arrives, so there is nothing to simulate")
+	}
+	// Time is scaled so that slots and T are whole numbers, and ties are exact.
+	var scale number = rational.One
+	if T, ok := env.Real("T").Rat(); ok && T.Bits() < 80 {
+		scale = rational.FromInt(T.Den())
+	}
+	unit, cost, tolerance := ball.Float64(scale), ball.Float64(env.Real("T").Mul(scale)), math.Inf(1)
+	if env.Has("tau") {
+		tolerance = ball.Float64(env.Real("tau").Mul(scale))
+	}
+	var next func() (gap float64, cells int)
+	switch source := source.(type) {
+	case *traffic.Slotted:
+		slot := source.Sampler(run.Rand)
+		next = func() (float64, int) {
+			cells, _ := slot()
+			return 1, cells
+		}
+	case *traffic.Continuous:
+		next = source.Sampler(run.Rand)
+	}
+	loss, found, throughput, load := run.Probe("loss"), run.Probe("backlog"), run.Probe("throughput"), run.Probe("load")
+	for backlog := 0.0; run.Next(); {
+		gap, cells := next()
+		backlog = max(0, backlog-gap*unit)
+		accepted := 0
+		for ; accepted < cells && backlog <= tolerance; accepted++ {
+			found.Add(backlog / unit)
+			backlog += cost
+		}
+		found.Weigh(backlog/unit, float64(cells-accepted))
+		loss.Weigh(0, float64(accepted))
+		loss.Weigh(1, float64(cells-accepted))
+		throughput.Weigh(float64(accepted)/gap, gap)
+		load.Weigh(float64(cells)*cost/unit/gap, gap)
+	}
+	return nil
+}

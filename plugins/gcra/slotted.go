@@ -1,0 +1,76 @@
+package gcra
+
+import (
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/root"
+	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+func (b *bucket) slotted(source *traffic.Slotted) solution {
+	solved := engine.Once(b.env, func() (*chain, error) { return b.solveChain(source, rational.One) })
+	return solution{
+		loss: func() number {
+			if loss := b.specialCase(source); loss != nil {
+				b.env.Method("closed form")
+				return loss
+			}
+			return lossOf(solved)
+		},
+		backlog:  backlogOf(b.env, solved),
+		exponent: func() number { return b.slottedExponent(source, rational.One) },
+		reducedLoad: func() number { // section 7
+			if side := rational.Compare(b.rate, rational.One); side == rational.Positive || side == rational.Null {
+				return rational.Failf(rational.ErrDomain, "reduced_load needs under one cell a slot, not %s", b.rate)
+			}
+			return b.rate.Mul(b.T.Sub(rational.One)).Div(rational.One.Sub(b.rate))
+		},
+	}
+}
+
+func atMost(x, y number) bool {
+	side := rational.Compare(x, y)
+	return side == rational.Negative || side == rational.Null
+}
+
+// specialCase returns the loss in the cases of the appendix, where T may be any
+// real number, and otherwise nil. The case T ≤ 1 is a chain of one level.
+func (b *bucket) specialCase(source *traffic.Slotted) number {
+	if source.Phases() > 1 || len(source.Moves) > 1 {
+		return nil
+	}
+	count := source.Laws[source.Moves[0].Law]
+	// A steady stream in overload never lets the bucket run dry, if what turns
+	// a cell away lasts for a slot.
+	if rational.Compare(b.rate, rational.Int(count.Max())) == rational.Null && atMost(rational.One, b.tau) && atMost(rational.One, b.load) {
+		return b.overload()
+	}
+	// If tau is below the last step of a draining T, only an empty bucket
+	// accepts, and it is then closed for n slots, with T in (n, n+1].
+	ceiling, err := ball.Floor(b.T.Neg())
+	if err != nil {
+		return nil
+	}
+	n := rational.FromInt(ceiling).Neg().Sub(rational.One)
+	if rational.Compare(b.tau, b.T.Sub(n)) != rational.Negative {
+		return nil
+	}
+	some, _ := count.Beyond(0)
+	_, others := count.Beyond(1)
+	closed := n.Mul(some)
+	return others.Div(b.rate).Add(closed).Div(rational.One.Add(closed))
+}
+
+// slottedExponent solves (6.7), which for a general source says that D(e^(vT))
+// has the spectral radius e^(v·slot).
+func (b *bucket) slottedExponent(source *traffic.Slotted, slot number) number {
+	if peak, bounded := source.Peak(); bounded && atMost(peak.Mul(b.T), slot) {
+		return nil
+	}
+	// The unknown is vT, which has no unit.
+	return root.Positive(b.env.Context(), b.env.Field(), func(u number) number {
+		drain := u.Mul(slot).Div(b.T).Exp()
+		return source.Margin(u.Exp(), drain).Div(drain.Mul(u)).Neg()
+	}).Div(b.T)
+}

@@ -1,0 +1,166 @@
+package plugins
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/go-plugin"
+	"github.com/hashicorp/go-plugin/runner"
+	"github.com/tailor-engine/tailor/plugins/internal/wire"
+	"github.com/tailor-engine/tailor/rational"
+	"google.golang.org/grpc"
+)
+
+// A Host starts plugins. The zero value is ready to use.
+type Host struct {
+	// Patience is how long a plugin may take to start, or stay silent in a
+	// call, before it counts as hung. 0 means 20 seconds.
+	Patience time.Duration
+}
+
+// A Process is a running plugin, and an [engine.Model].
+type Process struct {
+	path     string
+	patience time.Duration
+	child    *child
+	client   *plugin.Client
+	service  wire.ModelClient
+	close    sync.Once
+}
+
+func soon() time.Time { return time.Now().Add(100 * time.Millisecond) }
+
+// Start runs the plugin at a path. ctx bounds the start only; the process lives
+// until [Process.Close], or until this one ends.
+func (h Host) Start(ctx context.Context, path string) (*Process, error) {
+	p := &Process{path: path, patience: cmp.Or(h.Patience, 20*time.Second)}
+	p.child = &child{cmd: exec.Command(path), exited: make(chan struct{})}
+	running := make(chan struct{})
+	p.client = plugin.NewClient(&plugin.ClientConfig{
+		HandshakeConfig:  handshake,
+		Plugins:          plugin.PluginSet{pluginKey: glue{}},
+		AllowedProtocols: []plugin.Protocol{plugin.ProtocolGRPC},
+		StartTimeout:     p.patience,
+		Logger:           hclog.NewNullLogger(),
+		Stderr:           &p.child.said,
+		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: socketParent()},
+		GRPCDialOptions:  []grpc.DialOption{grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessage)), grpc.WithIdleTimeout(0)},
+		RunnerFunc: func(_ hclog.Logger, spec *exec.Cmd, socketDir string) (runner.Runner, error) {
+			p.child.cmd.Env, p.child.socketDir = append(spec.Env, lifelineEnv+"=1"), socketDir
+			return &announced{p.child, running}, nil
+		},
+	})
+	var err error
+	connected := make(chan struct{})
+	go func() {
+		defer close(connected)
+		err = p.connect()
+	}()
+	waiting, cancel := context.WithTimeout(ctx, p.patience)
+	defer cancel()
+	select {
+	case <-connected:
+	case <-waiting.Done():
+		select {
+		case <-running:
+			_ = p.child.Kill(ctx)
+		case <-connected:
+		}
+		<-connected
+		err = errHung
+	}
+	// An open connection needs no socket file, and a killed host leaves none.
+	_ = os.RemoveAll(p.child.socketDir)
+	if err != nil {
+		p.Close()
+		return nil, cmp.Or(ctx.Err(), p.startFailure(err))
+	}
+	return p, nil
+}
+
+// announced tells when its child has a process to kill.
+type announced struct {
+	*child
+	running chan struct{}
+}
+
+func (a *announced) Start(ctx context.Context) error {
+	defer close(a.running)
+	return a.child.Start(ctx)
+}
+
+// socketParent returns the folder for the private one, or "" for the usual. The
+// path of a socket may have only about 100 bytes.
+func socketParent() string {
+	if info, err := os.Stat(os.TempDir()); os.PathSeparator == '/' && (len(os.TempDir()) > 56 || err != nil || !info.IsDir()) {
+		return "/tmp"
+	}
+	return ""
+}
+
+func (p *Process) connect() error {
+	protocol, err := p.client.Client()
+	if err != nil {
+		return err
+	}
+	service, err := protocol.Dispense(pluginKey)
+	if err != nil {
+		return err
+	}
+	p.service = service.(wire.ModelClient)
+	return nil
+}
+
+var errHung = errors.New("hung")
+
+func (p *Process) startFailure(err error) error {
+	message, _, _ := strings.Cut(err.Error(), "\n")
+	noise, isNoise := strings.CutPrefix(message, "Unrecognized remote plugin message: ")
+	switch {
+	case errors.Is(err, errHung) || strings.HasPrefix(message, "timeout"):
+		return p.failure("hangs: it did not start within %s", p.patience)
+	case isNoise && noise != "":
+		return p.failure("printed %.80q where its handshake belongs; a plugin must not write to standard output before it serves", noise)
+	case isNoise || strings.HasPrefix(message, "plugin exited"):
+		return p.failure("ended before it served%s", p.lastWords())
+	case strings.Contains(message, "API version"):
+		return p.failure("speaks another protocol version than this tailor, which speaks %d; rebuild it, or upgrade tailor (%s)", protocolVersion, message)
+	}
+	return p.failure("cannot be started: %s", message)
+}
+
+func (p *Process) failure(format string, args ...any) error {
+	return rational.Errorf(ErrPlugin, "the plugin %s %s", p.path, fmt.Sprintf(format, args...))
+}
+
+// lastWords tells how a process that has been closed ended.
+func (p *Process) lastWords() string {
+	words := ""
+	if state := p.child.cmd.ProcessState; state != nil {
+		words = " (" + state.String() + ")"
+	}
+	if said := p.child.said.String(); said != "" {
+		words += fmt.Sprintf(": %q", said)
+	}
+	return words
+}
+
+// Close ends the process and whatever it started. A model holds no state, so it
+// is not asked first.
+func (p *Process) Close() {
+	p.close.Do(func() {
+		_ = p.child.Kill(context.Background())
+		p.client.Kill()
+		for _, pipe := range []*os.File{p.child.stdout, p.child.stderr} {
+			_ = pipe.Close() // nil or closed already is fine
+		}
+	})
+}

@@ -1,0 +1,52 @@
+package plugins
+
+import (
+	"context"
+	"errors"
+
+	"github.com/hashicorp/go-plugin"
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/plugins/internal/wire"
+	"github.com/tailor-engine/tailor/rational"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+)
+
+const (
+	// protocolVersion changes only if a plugin of the old version cannot be
+	// served by added fields. The host then keeps speaking both.
+	protocolVersion = 1
+	pluginKey       = "model"
+	// lifelineEnv tells a plugin that its standard input closes when the host dies.
+	lifelineEnv = "TAILOR_PLUGIN_LIFELINE"
+	// maxMessage limits one message, in bytes. Results are spread over many.
+	maxMessage = 256 << 20
+)
+
+var handshake = plugin.HandshakeConfig{ProtocolVersion: protocolVersion, MagicCookieKey: "TAILOR_PLUGIN", MagicCookieValue: "model"}
+
+// ErrPlugin is the reason when a plugin is missing, incompatible or broken.
+var ErrPlugin = errors.New("the plugin failed")
+
+// reasons pairs each reason for a refusal with the status that carries it.
+var reasons = map[codes.Code]error{
+	codes.InvalidArgument:    rational.ErrDomain,
+	codes.OutOfRange:         rational.ErrLimit,
+	codes.FailedPrecondition: rational.ErrInexact,
+	codes.Aborted:            rational.ErrUndecided,
+}
+
+// glue connects the service to go-plugin, on either side.
+type glue struct {
+	plugin.NetRPCUnsupportedPlugin
+	model engine.Model
+}
+
+func (g glue) GRPCServer(_ *plugin.GRPCBroker, s *grpc.Server) error {
+	wire.RegisterModelServer(s, &server{model: g.model})
+	return nil
+}
+
+func (glue) GRPCClient(_ context.Context, _ *plugin.GRPCBroker, conn *grpc.ClientConn) (any, error) {
+	return wire.NewModelClient(conn), nil
+}
