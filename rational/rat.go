@@ -2,6 +2,7 @@ package rational
 
 import (
 	"math/big"
+	"sync"
 )
 
 // MaxBits limits the numerator and the denominator of a result, at about 1.2
@@ -11,7 +12,32 @@ const MaxBits = 1 << 22
 // A Rat is an immutable fraction in lowest terms. The zero value is 0.
 type Rat struct{ f *fraction }
 
-type fraction struct{ num, den big.Int }
+type fraction struct {
+	num, den big.Int
+	pending  *pending // if set, num and den are filled in on first use
+}
+
+// A pending fraction is not reduced yet. The coefficients of a product share one
+// denominator, and the next product can use them as they are.
+type pending struct {
+	num, den *big.Int // den > 0
+	reduce   sync.Once
+}
+
+func unreduced(num, den *big.Int) Rat {
+	if num.Sign() == 0 {
+		return Zero
+	}
+	return Rat{&fraction{pending: &pending{num: num, den: den}}}
+}
+
+// raw returns x as a quotient that need not be in lowest terms.
+func (x Rat) raw() (num, den *big.Int) {
+	if x.f != nil && x.f.pending != nil {
+		return x.f.pending.num, x.f.pending.den
+	}
+	return x.Num(), x.Den()
+}
 
 // Constants that nearly every formula needs.
 var (
@@ -81,6 +107,13 @@ func (x Rat) parts() *fraction {
 	if x.f == nil {
 		return zeroFraction
 	}
+	if p := x.f.pending; p != nil {
+		p.reduce.Do(func() {
+			g := gcd(p.num, p.den)
+			x.f.num.Quo(p.num, g)
+			x.f.den.Quo(p.den, g)
+		})
+	}
 	return x.f
 }
 
@@ -136,7 +169,10 @@ func (x Rat) String() string {
 }
 
 // Sign is never unknown for a fraction.
-func (x Rat) Sign() Sign { return Sign(x.Num().Sign()) }
+func (x Rat) Sign() Sign {
+	num, _ := x.raw()
+	return Sign(num.Sign())
+}
 
 // Rat returns x.
 func (x Rat) Rat() (Rat, bool) { return x, true }
@@ -149,6 +185,9 @@ func (Rat) Lift(y Number) Number { return y }
 
 // Neg returns −x.
 func (x Rat) Neg() Number {
+	if x.f != nil && x.f.pending != nil {
+		return unreduced(new(big.Int).Neg(x.f.pending.num), x.f.pending.den)
+	}
 	f := &fraction{den: *x.Den()}
 	f.num.Neg(x.Num())
 	return Rat{f}

@@ -11,8 +11,11 @@ type (
 	dotKernel interface {
 		Dot(x, y []Number) Number
 	}
+	dotsKernel interface {
+		Dots(xs, ys [][]Number) [][]Number
+	}
 	convolveKernel interface {
-		Convolve(x, y []Number, n int) []Number
+		Convolve(x, y []Number, from, to int) []Number
 	}
 )
 
@@ -86,15 +89,34 @@ func Dot(x, y []Number) Number {
 	return sum
 }
 
+// Dots returns the table of Dot(xs[i], ys[j]), which is the product of the
+// matrix with the rows xs and the one with the columns ys.
+func Dots(xs, ys [][]Number) [][]Number {
+	if kernel, ok := highest(slices.Concat(xs, ys)...).(dotsKernel); ok {
+		if table := kernel.Dots(xs, ys); table != nil { // nil declines
+			return table
+		}
+	}
+	table := make([][]Number, len(xs))
+	for i, x := range xs {
+		table[i] = make([]Number, len(ys))
+		for j, y := range ys {
+			table[i][j] = Dot(x, y)
+		}
+	}
+	return table
+}
+
 // dotFractions keeps a common denominator and reduces once, at the end.
 func dotFractions(x, y []Number) Number {
 	num, den := new(big.Int), big.NewInt(1)
 	var p, q, t, rest big.Int
 	for i := range x {
 		a, b := x[i].(Rat), y[i].(Rat)
-		if p.Mul(a.Num(), b.Num()).Sign() == 0 {
+		if a.Sign() == Null || b.Sign() == Null {
 			continue
 		}
+		p.Mul(a.Num(), b.Num())
 		q.Mul(a.Den(), b.Den())
 		if t.QuoRem(den, &q, &rest); rest.Sign() != 0 {
 			g := gcd(&q, &rest)
@@ -108,27 +130,4 @@ func dotFractions(x, y []Number) Number {
 		num.Add(num, p.Mul(&p, &t))
 	}
 	return Quo(num, den)
-}
-
-// Convolve returns the first n coefficients of the product of the polynomials
-// with coefficients x and y.
-func Convolve(x, y []Number, n int) []Number {
-	x, y = x[:min(n, len(x))], y[:min(n, len(y))]
-	if kernel, ok := highest(x, y).(convolveKernel); ok && len(x) > 0 && len(y) > 0 {
-		return kernel.Convolve(x, y, n)
-	}
-	return ConvolveByDots(x, y, n)
-}
-
-// ConvolveByDots is [Convolve] by one dot product for each coefficient, which a
-// kernel falls back on for short vectors.
-func ConvolveByDots(x, y []Number, n int) []Number {
-	reversed := slices.Clone(y)
-	slices.Reverse(reversed)
-	z := Zeros(n)
-	for k := range min(n, len(x)+len(y)-1) {
-		first := max(0, k-len(y)+1)
-		z[k] = Dot(x[first:], reversed[len(y)-1-k+first:])
-	}
-	return z
 }

@@ -3,12 +3,9 @@ package series
 import (
 	"slices"
 
+	"github.com/tailor-engine/tailor/poly"
 	"github.com/tailor-engine/tailor/rational"
 )
-
-// newtonTerms is the length from which Newton's iteration, on fast products,
-// beats the recurrence for a quotient.
-const newtonTerms = 64
 
 // Neg returns −s.
 func (s *Series) Neg() rational.Number {
@@ -82,7 +79,7 @@ func (s *Series) Div(y rational.Number) rational.Number {
 		return s.v.result(low, rational.Scale(rational.One.Div(t.coef[0]), s.coef), s.order-t.low)
 	}
 	n := min(s.known(), t.known())
-	return s.v.result(low, quotient(s.coef, t.coef, n), low+n)
+	return s.v.result(low, poly.Poly(s.coef).Quotient(t.coef, n), low+n)
 }
 
 // known is the number of terms, from the first, that a result can have.
@@ -97,39 +94,6 @@ func (s *Series) needLead() number {
 		return rational.Failf(rational.ErrUndecided, "cannot tell which is the first term of %.80s", s)
 	}
 	return nil
-}
-
-// quotient returns n coefficients of a/b.
-func quotient(a, b []number, n int) []number {
-	if min(len(b), n) > newtonTerms {
-		q := inverse(b, n)
-		if len(a) == 1 && rational.Compare(a[0], rational.One) == rational.Null {
-			return q
-		}
-		return rational.Convolve(a, q, n)
-	}
-	scale := rational.One.Div(b[0])
-	reversed := slices.Clone(b[1:])
-	slices.Reverse(reversed)
-	q := rational.Zeros(n)
-	copy(q, a)
-	for k := range q {
-		reach := min(k, len(reversed))
-		q[k] = q[k].Sub(rational.Dot(q[k-reach:k], reversed[len(reversed)-reach:])).Mul(scale)
-	}
-	return q
-}
-
-// inverse returns n coefficients of 1/b. If b·g = 1 + zʰ·e, then g − zʰ·g·e is
-// right to twice as many terms as g.
-func inverse(b []number, n int) []number {
-	h := (n + 1) / 2
-	g := quotient([]number{rational.One}, b, h)
-	e := rational.Convolve(b, g, n)[h:]
-	for _, c := range rational.Convolve(g, e, n-h) {
-		g = append(g, c.Neg())
-	}
-	return g
 }
 
 // Derivative returns ds/dz.

@@ -1,10 +1,10 @@
 package series
 
 import (
-	"fmt"
 	"math"
 	"strings"
 
+	"github.com/tailor-engine/tailor/internal/sumtext"
 	"github.com/tailor-engine/tailor/rational"
 )
 
@@ -187,35 +187,9 @@ func (s *Series) constant() (number, bool) {
 
 // String writes s as in "1/z - 1/2 + 1/12*z + O(z^2)".
 func (s *Series) String() string {
-	var terms []string
-	for i, c := range s.coef {
-		if !rational.IsZero(c) {
-			terms = append(terms, term(c.String(), s.v.name, s.low+i))
-		}
+	text := sumtext.Series(s.coef, s.v.name, s.low)
+	if s.order == exact {
+		return text
 	}
-	if s.order != exact {
-		terms = append(terms, "O("+term("1", s.v.name, s.order)+")")
-	}
-	if len(terms) == 0 {
-		return "0"
-	}
-	return strings.ReplaceAll(strings.Join(terms, " + "), "+ -", "- ")
-}
-
-func term(c, name string, power int) string {
-	if strings.ContainsAny(c, " ") {
-		c = "(" + c + ")"
-	}
-	if k := max(power, -power); k > 1 {
-		name = fmt.Sprintf("%s^%d", name, k)
-	}
-	switch {
-	case power == 0:
-		return c
-	case power < 0:
-		return c + "/" + name
-	case c == "1" || c == "-1":
-		return c[:len(c)-1] + name
-	}
-	return c + "*" + name
+	return strings.TrimPrefix(text+" + ", "0 + ") + "O(" + sumtext.Term("1", s.v.name, s.order) + ")"
 }

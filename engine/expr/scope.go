@@ -119,7 +119,9 @@ func (s *Scope) evaluate(n *Node) number {
 }
 
 func (s *Scope) name(n *Node) number {
-	switch {
+	switch withPi, hasPi := s.Field.(interface{ Pi() number }); {
+	case n.Word == "pi" && hasPi:
+		return withPi.Pi()
 	case n.Word == "pi" && s.Field.Goal() == 0:
 		return rational.Failf(rational.ErrInexact, "pi is irrational")
 	case n.Word == "pi":

@@ -108,7 +108,7 @@ func (a Matrix) Scale(x rational.Number) Matrix { return a.Map(x.Mul) }
 // Mul returns the product a·b.
 func (a Matrix) Mul(b Matrix) Matrix {
 	columns := b.Transpose()
-	return New(len(a), len(columns), func(i, j int) number { return rational.Dot(a[i], columns[j]) })
+	return rational.Dots(a, columns)
 }
 
 // Apply returns a·v for a column v.

@@ -20,6 +20,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/root"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
+	"github.com/tailor-engine/tailor/series"
 )
 
 type number = rational.Number
@@ -144,19 +145,19 @@ func (q *Queue) alternating(x number, extra uint) Value {
 	if extra > 0 {
 		rho, x = rho.(*ball.Real).WithPrec(prec+extra), x.(*ball.Real).WithPrec(prec+extra)
 	}
-	var sum number = rational.Zero
-	weight, step, largest := rho.Mul(x).Exp(), rho.Neg().Exp().Neg(), math.Inf(-1)
+	var sum series.Sum
+	step := rho.Neg().Exp().Neg()
+	weight := rho.Mul(x).Exp()
 	for j := 0; j <= n; j++ {
 		if err := track.Step(q.ctx, "summing", j, n); err != nil {
 			return failed(err)
 		}
-		term := weight.Mul(clipped(rho.Mul(x.Sub(rational.Int(j))), j))
-		sum, largest = sum.Add(term), max(largest, ball.Log2(term))
+		sum.Add(weight.Mul(clipped(rho.Mul(x.Sub(rational.Int(j))), j)))
 		weight = weight.Mul(step).Div(rational.Int(j + 1))
 	}
-	v := Value{sum, rational.One.Sub(rational.One.Sub(rho).Mul(sum)), "alternating sum", 0}
-	if lost := largest - min(ball.Log2(v.F), ball.Log2(v.Tail)); lost >= 1 && q.field.Goal() > 0 {
-		v.Cancelled = int(lost)
+	v := Value{sum.Value, rational.One.Sub(rational.One.Sub(rho).Mul(sum.Value)), "alternating sum", 0}
+	if q.field.Goal() > 0 {
+		v.Cancelled = max(sum.Cancelled, sum.Against(v.Tail))
 	}
 	if err := rational.Err(v.Tail); err == nil && extra > 0 {
 		v.F, v.Tail = v.F.(*ball.Real).WithPrec(prec), v.Tail.(*ball.Real).WithPrec(prec)

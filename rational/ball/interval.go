@@ -116,10 +116,13 @@ func Hull(x, y rational.Number) rational.Number {
 }
 
 // Widen returns a ball that contains x + e for every e with |e| ≤ |bound|. It
-// is how the bound on a truncation enters a result.
+// is how the bound on a truncation enters a result. x may be complex.
 func Widen(x, bound rational.Number) rational.Number {
 	if rational.IsZero(bound) {
 		return x
+	}
+	if z, ok := x.(*Complex); ok {
+		return rectangle(Widen(z.re, bound), Widen(z.im, bound))
 	}
 	a, b, err := pair(x, bound)
 	if err != nil {
@@ -128,8 +131,11 @@ func Widen(x, bound rational.Number) rational.Number {
 	return a.widened(b.abs)
 }
 
-// Abs returns a ball that contains |x|.
+// Abs returns a ball that contains |x|, for a real or complex x.
 func Abs(x rational.Number) rational.Number {
+	if z, ok := x.(*Complex); ok {
+		return z.modulus()
+	}
 	switch x.Sign() {
 	case rational.Negative:
 		return x.Neg()
@@ -171,6 +177,9 @@ func Floor(x rational.Number) (*big.Int, error) {
 // Accuracy returns about how many leading bits of x are certain: the greatest
 // int for a number known exactly, and at most 0 for a ball around zero.
 func Accuracy(x rational.Number) int {
+	if z, ok := x.(*Complex); ok {
+		return Accuracy(z.modulus().(*Real).Mid().widened(z.re.rad.add(z.im.rad)))
+	}
 	r, err := From(x, fractionPrec)
 	switch {
 	case err != nil:
@@ -184,8 +193,11 @@ func Accuracy(x rational.Number) int {
 }
 
 // Log2 estimates log₂ of the largest magnitude in x, to plan work by. It is
-// −Inf for zero and NaN for what is no real number.
+// −Inf for zero and NaN for what is no real or complex number.
 func Log2(x rational.Number) float64 {
+	if z, ok := x.(*Complex); ok {
+		return max(Log2(z.re), Log2(z.im))
+	}
 	r, err := From(x, fractionPrec)
 	if err != nil {
 		return math.NaN()
@@ -217,10 +229,14 @@ func FromFloat64(f float64, prec uint) rational.Number {
 	return Dyadic(big.NewInt(int64(m*0x1p53)), int64(e-53), max(prec, 53))
 }
 
-// Mid returns the midpoint of a Real, and any other number as it is.
+// Mid returns the midpoint of a real or complex ball, and any other number as it
+// is.
 func Mid(x rational.Number) rational.Number {
-	if r, ok := x.(*Real); ok {
-		return r.Mid()
+	switch x := x.(type) {
+	case *Real:
+		return x.Mid()
+	case *Complex:
+		return &Complex{x.re.Mid(), x.im.Mid()}
 	}
 	return x
 }

@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package ntt
+
+func fastest() *kernel { return &portable }

@@ -1,0 +1,167 @@
+// Package symbolic is exact arithmetic on formulas: rational functions of several
+// symbols, in lowest terms.
+//
+// An exponential, a logarithm or a root counts as one more unknown, an atom.
+// Exponentials obey exp(a + b) = exp(a)·exp(b), and square roots square away, but
+// other relations between atoms are not known. So a formula that is zero is zero
+// for certain, wherever it is defined, and one that is not may still vanish.
+//
+// Use [Compute]: a late exp(x/2) changes the meaning of an earlier exp(x), and it
+// then starts again.
+package symbolic
+
+import (
+	"errors"
+
+	"github.com/tailor-engine/tailor/poly/internal/zpoly"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+type number = rational.Number
+
+// The limits of a formula.
+const (
+	// MaxTerms limits a numerator or a denominator, and maxBits its terms times
+	// the length of its longest coefficient.
+	MaxTerms = 20_000
+	maxBits  = 1 << 24
+	// MaxAtoms limits the symbols and atoms of one computation.
+	MaxAtoms = 64
+	// maxWork limits the words that one computation produces, to some seconds.
+	maxWork = 3e7
+)
+
+type atomKind int
+
+const (
+	symbol atomKind = iota
+	pi
+	exponential // exp(arg)
+	logarithm   // log(arg)
+	squareRoot  // sqrt(arg)
+)
+
+type atom struct {
+	kind atomKind
+	name string
+	arg  *Formula
+	free bool // it depends on a symbol
+}
+
+// A Field holds the atoms of one computation. It is not safe for concurrent use.
+type Field struct {
+	rank  rational.Rank
+	atoms []atom
+	index map[string]int
+	// units gives, for each monomial m, the u for which exp(u·m) is the atom.
+	units map[string]rational.Rat
+	stale bool
+	work  float64
+	roots bool
+	hints []*zpoly.Poly // short polynomials that were met, as likely factors
+}
+
+var errStale = rational.Errorf(rational.ErrLimit, "the exponents of a formula have ever finer fractions")
+
+// Compute calls work with a new Field, and again whenever it turns out that the
+// exponentials need a finer unit.
+func Compute(work func(*Field) error) error {
+	units := map[string]rational.Rat{}
+	for range 100 {
+		f := &Field{rank: rational.NewRank(), index: map[string]int{}, units: units}
+		if err := work(f); !f.stale && !errors.Is(err, errStale) {
+			return err
+		}
+	}
+	return errStale
+}
+
+// Goal is 0, as nothing is rounded.
+func (*Field) Goal() uint { return 0 }
+
+// Lift turns a fraction into a formula.
+func (f *Field) Lift(x rational.Number) rational.Number {
+	if x.Rank() >= f.rank {
+		return x
+	}
+	if q, ok := x.Rat(); ok {
+		return &Formula{f, zpoly.Int(q.Num()), zpoly.Int(q.Den())}
+	}
+	return rational.Failf(rational.ErrInexact, "it rests on the number %s, which is known only as an enclosure", x)
+}
+
+// Symbol returns the symbol of that name.
+func (f *Field) Symbol(name string) rational.Number {
+	return f.atom(name, atom{kind: symbol, name: name, free: true})
+}
+
+// Pi returns π.
+func (f *Field) Pi() rational.Number { return f.atom("pi", atom{kind: pi, name: "pi"}) }
+
+func (f *Field) atom(key string, a atom) number {
+	v, known := f.index[key]
+	if !known {
+		if v = len(f.atoms); v == MaxAtoms {
+			return rational.Failf(rational.ErrLimit, "the formula has too many unknowns: the limit is %d", MaxAtoms)
+		}
+		a.free = a.free || a.arg != nil && a.arg.HasSymbols()
+		f.atoms, f.index[key], f.roots = append(f.atoms, a), v, f.roots || a.kind == squareRoot
+	}
+	return &Formula{f, zpoly.Var(v), zpoly.One}
+}
+
+func tooLarge() number {
+	return rational.Failf(rational.ErrLimit, "the formula outgrows the limit of %d terms, or takes too long to find", MaxTerms)
+}
+
+// formula returns num/den, which have no common factor, after the checks that
+// every result passes.
+func (f *Field) formula(num, den *zpoly.Poly) number {
+	if f.roots {
+		if n, d := f.squareAway(num), f.squareAway(den); n != num || d != den {
+			if d.IsZero() {
+				return rational.One.Div(rational.Zero)
+			}
+			_, num, den = zpoly.Cofactors(n, d)
+		}
+	}
+	switch {
+	case num.IsZero():
+		den = zpoly.One
+	case den.Lead().Sign() < 0:
+		num, den = num.Neg(), den.Neg()
+	}
+	for _, p := range []*zpoly.Poly{num, den} {
+		terms, bits := p.Size()
+		if f.work += float64(terms * (1 + bits/64)); terms > MaxTerms || terms*bits > maxBits || f.work > maxWork {
+			return tooLarge()
+		}
+		f.remember(p, terms)
+	}
+	return &Formula{f, num, den}
+}
+
+// squareAway returns p with each square of a root replaced, or p itself if there
+// is none.
+func (f *Field) squareAway(p *zpoly.Poly) *zpoly.Poly {
+	v := p.Main()
+	if v < 0 {
+		return p
+	}
+	coef := append([]*zpoly.Poly(nil), p.Coefficients(v)...)
+	changed := false
+	if a := f.atoms[v]; a.kind == squareRoot && a.arg.den.IsOne() {
+		for ; len(coef) > 2; coef, changed = coef[:len(coef)-1], true {
+			k := len(coef) - 1
+			coef[k-2] = coef[k-2].Add(coef[k].Mul(a.arg.num))
+		}
+	}
+	for k, c := range coef {
+		coef[k] = f.squareAway(c)
+		changed = changed || coef[k] != c
+	}
+	if !changed {
+		return p
+	}
+	return zpoly.New(v, coef)
+}

@@ -1,0 +1,191 @@
+package symbolic
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/tailor-engine/tailor/poly/internal/zpoly"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+// A Formula is an immutable rational function of its field's atoms, and a
+// [rational.Number].
+type Formula struct {
+	f        *Field
+	num, den *zpoly.Poly
+}
+
+// Rank is that of the field.
+func (x *Formula) Rank() rational.Rank { return x.f.rank }
+
+// Lift turns a fraction into a formula.
+func (x *Formula) Lift(y rational.Number) rational.Number { return x.f.Lift(y) }
+
+// Rat returns the value of a formula without atoms.
+func (x *Formula) Rat() (rational.Rat, bool) {
+	if x.num.Main() >= 0 || x.den.Main() >= 0 {
+		return rational.Zero, false
+	}
+	if x.den.IsOne() {
+		return rational.FromInt(x.num.Constant()), true
+	}
+	return rational.Quo(x.num.Constant(), x.den.Constant()).Rat()
+}
+
+func (x *Formula) degrees() []int {
+	degrees := make([]int, len(x.f.atoms))
+	x.num.Degrees(degrees)
+	x.den.Degrees(degrees)
+	return degrees
+}
+
+// HasSymbols reports whether x depends on a symbol, and so is no constant.
+func (x *Formula) HasSymbols() bool {
+	for v, degree := range x.degrees() {
+		if degree > 0 && x.f.atoms[v].free {
+			return true
+		}
+	}
+	return false
+}
+
+// Sign is Unordered for a formula in symbols, which are taken to be in general
+// position. The sign of a constant comes from its enclosure.
+func (x *Formula) Sign() rational.Sign {
+	switch {
+	case x.num.Main() < 0 && x.den.Main() < 0:
+		return rational.Sign(x.num.Constant().Sign())
+	case x.HasSymbols():
+		return rational.Unordered
+	}
+	if s := x.Eval(ball.Precision(64), nil).Sign(); s != rational.Unknown {
+		return s
+	}
+	return x.Eval(ball.Precision(4096), nil).Sign()
+}
+
+// Eval returns the value of x in a field, where the symbols have the given values.
+func (x *Formula) Eval(field rational.Field, values map[string]rational.Number) rational.Number {
+	atoms := make([]number, len(x.f.atoms))
+	var at func(*zpoly.Poly) number
+	atomAt := func(a atom) number {
+		switch a.kind {
+		case symbol:
+			if values[a.name] == nil {
+				return rational.Failf(rational.ErrInexact, "the symbol %s has no value", a.name)
+			}
+			return field.Lift(values[a.name])
+		case pi:
+			return ball.Pi(ball.Precision(field.Goal()).Working())
+		}
+		return map[atomKind]func(number) number{exponential: number.Exp, logarithm: number.Log, squareRoot: rational.Sqrt}[a.kind](at(a.arg.num).Div(at(a.arg.den)))
+	}
+	at = func(p *zpoly.Poly) number {
+		v := p.Main()
+		if v < 0 {
+			return field.Lift(rational.FromInt(p.Constant()))
+		}
+		if atoms[v] == nil {
+			atoms[v] = atomAt(x.f.atoms[v])
+		}
+		var sum number = rational.Zero
+		for _, c := range slices.Backward(p.Coefficients(v)) {
+			sum = sum.Mul(atoms[v]).Add(at(c))
+		}
+		return sum
+	}
+	return at(x.num).Div(at(x.den))
+}
+
+// with applies op to x and y as formulas, or leaves y's higher kind to do it.
+func (x *Formula) with(y number, op func(x, y *Formula) number, higher func(x, y number) number) number {
+	y = x.Lift(y)
+	if other, ok := y.(*Formula); ok && other.f == x.f {
+		return op(x, other)
+	}
+	return higher(y.Lift(x), y)
+}
+
+// Neg returns −x.
+func (x *Formula) Neg() rational.Number { return &Formula{x.f, x.num.Neg(), x.den} }
+
+// Add returns x + y. As for fractions, Henrici's method keeps the greatest common
+// divisors short.
+func (x *Formula) Add(y rational.Number) rational.Number {
+	return x.with(y, func(x, y *Formula) number {
+		switch {
+		case x.num.IsZero():
+			return y
+		case y.num.IsZero():
+			return x
+		case tooCostly(x.num, y.den) || tooCostly(y.num, x.den):
+			return tooLarge()
+		}
+		g, a, b := zpoly.Cofactors(x.den, y.den)
+		_, num, g := zpoly.Cofactors(x.num.Mul(b).Add(y.num.Mul(a)), g)
+		return x.f.formula(num, a.Mul(b).Mul(g))
+	}, number.Add)
+}
+
+// tooCostly tells beforehand that a product would pass the limits.
+func tooCostly(p, q *zpoly.Poly) bool {
+	a, _ := p.Size()
+	b, _ := q.Size()
+	return a*b > 1000*MaxTerms && max(p.Main(), q.Main()) > 0
+}
+
+// Sub returns x − y.
+func (x *Formula) Sub(y rational.Number) rational.Number { return x.Add(y.Neg()) }
+
+// Mul returns x·y.
+func (x *Formula) Mul(y rational.Number) rational.Number { return x.with(y, mul, number.Mul) }
+
+func mul(x, y *Formula) number {
+	switch {
+	case x.num.IsZero():
+		return x
+	case y.num.IsZero():
+		return y
+	case tooCostly(x.num, y.num) || tooCostly(x.den, y.den):
+		return tooLarge()
+	}
+	_, a, d := zpoly.Cofactors(x.num, y.den)
+	_, c, b := zpoly.Cofactors(y.num, x.den)
+	return x.f.formula(a.Mul(c), b.Mul(d))
+}
+
+// Div returns x/y.
+func (x *Formula) Div(y rational.Number) rational.Number {
+	return x.with(y, func(x, y *Formula) number {
+		switch y.Sign() {
+		case rational.Null:
+			return rational.One.Div(rational.Zero)
+		case rational.Unknown:
+			return rational.Failf(rational.ErrUndecided, "cannot tell whether the divisor %.60s is zero", y)
+		}
+		return mul(x, &Formula{y.f, y.den, y.num})
+	}, number.Div)
+}
+
+// Pow returns x to the power y. Unless y is a fraction, x must be positive.
+func (x *Formula) Pow(y rational.Number) rational.Number {
+	return x.with(y, func(x, y *Formula) number {
+		e, isFraction := y.Rat()
+		if base, ok := x.Rat(); ok && isFraction {
+			if z := base.Pow(e); rational.Err(z) == nil || e.IsInt() || base.Sign() != rational.Positive {
+				return x.Lift(z)
+			}
+		}
+		switch {
+		case isFraction && e.IsInt():
+			if e.Num().CmpAbs(big.NewInt(MaxTerms)) > 0 {
+				return tooLarge()
+			}
+			return rational.PowBySquaring(x, e.Num())
+		case isFraction && e.Den().Cmp(big.NewInt(2)) == 0:
+			return x.sqrt().Pow(rational.FromInt(e.Num()))
+		}
+		return x.Log().Mul(y).Exp()
+	}, number.Pow)
+}

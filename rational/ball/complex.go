@@ -1,0 +1,212 @@
+package ball
+
+import (
+	"math"
+	"math/cmplx"
+
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// A Complex is an immutable rectangle: a real ball for each part.
+type Complex struct{ re, im *Real }
+
+// NewComplex returns re + i·im for two real numbers, with at least prec bits.
+func NewComplex(re, im rational.Number, prec uint) rational.Number {
+	a, err := From(re, prec)
+	if err != nil {
+		return rational.Fail(err)
+	}
+	b, err := From(im, prec)
+	if err != nil {
+		return rational.Fail(err)
+	}
+	if prec = max(prec, a.Prec(), b.Prec()); min(a.Prec(), b.Prec()) < prec {
+		a, b = a.WithPrec(prec), b.WithPrec(prec)
+	}
+	return &Complex{a, b}
+}
+
+func rectangle(re, im rational.Number) rational.Number { return NewComplex(re, im, 2) }
+
+// Parts returns the real and the imaginary part of a real or complex number.
+func Parts(x rational.Number) (re, im rational.Number) {
+	if z, ok := x.(*Complex); ok {
+		return z.re, z.im
+	}
+	return x, rational.Zero
+}
+
+// Conj returns the complex conjugate.
+func Conj(x rational.Number) rational.Number {
+	if z, ok := x.(*Complex); ok {
+		return &Complex{z.re, neg(z.im)}
+	}
+	return x
+}
+
+// modulus encloses |z| also where z may be zero.
+func (z *Complex) modulus() rational.Number {
+	a, b := Abs(z.re), Abs(z.im)
+	if root := rational.Sqrt(a.Mul(a).Add(b.Mul(b))); rational.Err(root) == nil {
+		return root
+	}
+	return Hull(rational.Zero, a.Add(b))
+}
+
+// Rank places complex balls above real ones.
+func (*Complex) Rank() rational.Rank { return rational.RankComplex }
+
+// Lift turns a real number into a complex ball of at least z's precision.
+func (z *Complex) Lift(x rational.Number) rational.Number {
+	if x.Rank() >= rational.RankComplex {
+		return x
+	}
+	return NewComplex(x, rational.Zero, z.re.Prec())
+}
+
+// Rat returns the value if it is real and a known fraction.
+func (z *Complex) Rat() (rational.Rat, bool) {
+	if !z.im.isZero() {
+		return rational.Zero, false
+	}
+	return z.re.Rat()
+}
+
+// Sign is that of the real part if z is certainly real.
+func (z *Complex) Sign() rational.Sign {
+	switch {
+	case z.im.isZero():
+		return z.re.Sign()
+	case z.re.Sign().NonZero() || z.im.Sign().NonZero():
+		return rational.Unordered
+	}
+	return rational.Unknown
+}
+
+// String writes z as in "1/2 - 0.8660254038*i".
+func (z *Complex) String() string {
+	if z.im.Sign() == rational.Negative {
+		return z.re.String() + " - " + neg(z.im).String() + "*i"
+	}
+	return z.re.String() + " + " + z.im.String() + "*i"
+}
+
+// Neg returns −z.
+func (z *Complex) Neg() rational.Number { return &Complex{neg(z.re), neg(z.im)} }
+
+// Add returns a rectangle that contains z + y.
+func (z *Complex) Add(y rational.Number) rational.Number {
+	if y.Rank() > z.Rank() {
+		return y.Add(z)
+	}
+	re, im := Parts(y)
+	return rectangle(z.re.Add(re), z.im.Add(im))
+}
+
+// Sub returns a rectangle that contains z − y.
+func (z *Complex) Sub(y rational.Number) rational.Number { return z.Add(y.Neg()) }
+
+// Mul returns a rectangle that contains z·y.
+func (z *Complex) Mul(y rational.Number) rational.Number {
+	if y.Rank() > z.Rank() {
+		return y.Mul(z)
+	}
+	re, im := Parts(y)
+	return rectangle(z.re.Mul(re).Sub(z.im.Mul(im)), z.re.Mul(im).Add(z.im.Mul(re)))
+}
+
+// Div returns a rectangle that contains z/y.
+func (z *Complex) Div(y rational.Number) rational.Number {
+	if y.Rank() > z.Rank() {
+		return y.Lift(z).Div(y)
+	}
+	re, im := Parts(y)
+	if rational.IsZero(im) {
+		return rectangle(z.re.Div(re), z.im.Div(re))
+	}
+	return z.Mul(Conj(y)).Div(re.Mul(re).Add(im.Mul(im)))
+}
+
+func (z *Complex) withPrec(prec uint) *Complex {
+	return &Complex{z.re.WithPrec(prec), z.im.WithPrec(prec)}
+}
+
+// Exp returns a rectangle that contains e^z.
+func (z *Complex) Exp() rational.Number {
+	if z.im.isZero() {
+		return z.Lift(z.re.Exp())
+	}
+	if z.im.abs.e > 1<<12 {
+		return outOfRange()
+	}
+	// e^(it) is the square, so many times, of a Taylor sum at |t| ≤ 1/4. Squaring
+	// a rectangle loses under two bits.
+	prec := z.re.Prec()
+	halvings := max(0, z.im.abs.e+2+int64(math.Sqrt(float64(prec)))/2)
+	work := prec + 2*uint(halvings) + 24
+	t := z.im.Mid().WithPrec(work).Ldexp(-halvings)
+	parts, term := [2]*Real{small(1, work), blank(uint32(work))}, t
+	for k := int64(1); !term.isZero() && term.abs.e > t.abs.e-int64(work); k++ {
+		parts[k%2] = add(parts[k%2], term)
+		term = div(mul(term, t), small((k+1)*(1-k%2*2), work))
+	}
+	rest := term.abs.add(term.abs)
+	var turn rational.Number = &Complex{parts[0].widened(rest), parts[1].widened(rest)}
+	for range halvings {
+		turn = turn.Mul(turn)
+	}
+	// Sine and cosine have slopes of at most 1.
+	w := turn.(*Complex).withPrec(prec)
+	return (&Complex{w.re.widened(z.im.rad), w.im.widened(z.im.rad)}).Mul(z.re.Exp())
+}
+
+// Log returns the principal logarithm. It is undecided for a rectangle that may
+// cross the negative real axis.
+func (z *Complex) Log() rational.Number {
+	prec := z.re.Prec()
+	switch {
+	case z.im.isZero() && z.re.Sign() == rational.Negative:
+		return rectangle(neg(z.re).Log(), Pi(prec))
+	case z.im.isZero():
+		return z.Lift(z.re.Log())
+	case z.re.Sign() != rational.Positive && !z.im.Sign().NonZero():
+		return rational.Failf(rational.ErrUndecided, "cannot tell on which side of the logarithm's cut %s lies", z)
+	}
+	// Turn back by a guess at the angle, and take atan of the small rest. The
+	// guess has the sign of the imaginary part, so the branch is the principal one.
+	w, scale := z.withPrec(prec+64), -max(z.re.abs.e, z.im.abs.e)
+	guess := FromFloat64(cmplx.Phase(complex(Float64(w.re.Ldexp(scale)), Float64(w.im.Ldexp(scale)))), prec+64)
+	re, im := Parts(w.Mul(rectangle(rational.Zero, guess.Neg()).Exp()))
+	t, ok := im.Div(re).(*Real)
+	if !ok || re.Sign() != rational.Positive || !t.isZero() && t.abs.e > -1 {
+		return rational.Failf(rational.ErrUndecided, "the angle of %s is too uncertain", z)
+	}
+	return rectangle(z.modulus().Log(), add(guess.(*Real), oddSeries(t, neg(mul(t, t)))).WithPrec(prec))
+}
+
+// Pow returns the principal value of z to the power y.
+func (z *Complex) Pow(y rational.Number) rational.Number {
+	if y.Rank() > z.Rank() {
+		return y.Lift(z).Pow(y)
+	}
+	if q, ok := y.Rat(); ok && q.IsInt() {
+		return rational.PowBySquaring(z, q.Num())
+	}
+	if z.Sign() == rational.Null {
+		re, _ := Parts(y)
+		return z.Lift(z.re.Pow(re))
+	}
+	return z.Log().Mul(y).Exp()
+}
+
+// Dot is the kernel behind [rational.Dot].
+func (z *Complex) Dot(xs, ys []rational.Number) rational.Number {
+	n := len(xs)
+	left, forRe, forIm := make([]rational.Number, 2*n), make([]rational.Number, 2*n), make([]rational.Number, 2*n)
+	for i := range xs {
+		left[i], left[n+i] = Parts(xs[i])
+		re, im := Parts(ys[i])
+		forRe[i], forRe[n+i], forIm[i], forIm[n+i] = re, im.Neg(), im, re
+	}
+	return NewComplex(z.re.Dot(left, forRe), z.re.Dot(left, forIm), z.re.Prec())
+}

@@ -1,0 +1,113 @@
+package rational
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/tailor-engine/tailor/internal/ntt"
+)
+
+// fastLength is the length from which a transform beats dot products.
+const fastLength = 24
+
+// Convolve returns the first n coefficients of the product of the polynomials
+// with coefficients x and y.
+func Convolve(x, y []Number, n int) []Number { return ConvolveRange(x, y, 0, n) }
+
+// ConvolveRange returns the coefficients from the index from to below to. Long
+// products of fractions or real balls take about n·log n steps.
+func ConvolveRange(x, y []Number, from, to int) []Number {
+	x, y = x[:min(to, len(x))], y[:min(to, len(y))]
+	end := max(from, min(to, len(x)+len(y)-1))
+	var z []Number
+	if min(len(x), len(y)) >= fastLength && end > from {
+		switch top := highest(x, y).(type) {
+		case Rat:
+			z = convolveFractions(x, y, from, end)
+		case convolveKernel:
+			z = top.Convolve(x, y, from, end)
+		}
+	}
+	if z == nil { // which is also how a kernel declines
+		reversed := slices.Clone(y)
+		slices.Reverse(reversed)
+		for k := from; k < end; k++ {
+			first := max(0, k-len(y)+1)
+			z = append(z, Dot(x[first:], reversed[len(y)-1-k+first:]))
+		}
+	}
+	return append(z, Zeros(to-end)...)
+}
+
+// CommonDenominator returns whole numbers with xs[i] = nums[i]/den, for fractions
+// xs. The caller must not change them.
+func CommonDenominator(xs []Number) (nums []*big.Int, den *big.Int) {
+	factors, den := map[*big.Int]*big.Int{}, bigOne
+	var last *big.Int
+	// The last denominators of a series tend to be multiples of the first.
+	for _, x := range slices.Backward(xs) {
+		q, _ := x.Rat()
+		if _, d := q.raw(); d != last {
+			last = d
+			if rest := new(big.Int).Rem(den, d); rest.Sign() != 0 {
+				den = new(big.Int).Mul(den, quo(d, gcd(d, rest)))
+			}
+		}
+	}
+	for _, x := range xs {
+		q, _ := x.Rat()
+		num, d := q.raw()
+		if factors[d] == nil {
+			factors[d] = quo(den, d)
+		}
+		if factors[d].BitLen() > 1 {
+			num = new(big.Int).Mul(num, factors[d])
+		}
+		nums = append(nums, num)
+	}
+	return nums, den
+}
+
+// convolveFractions multiplies over common denominators, and takes out only the
+// factor that all coefficients share.
+func convolveFractions(x, y []Number, from, to int) []Number {
+	a, aDen := CommonDenominator(x)
+	b, bDen := CommonDenominator(y)
+	left, right := ntt.Of(a), ntt.Of(b)
+	if !ntt.Fits(left, right) || aDen.BitLen()+bDen.BitLen() > MaxBits || left.Bits+right.Bits > MaxBits {
+		return nil
+	}
+	nums := make([]big.Int, to-from)
+	ntt.Convolve(left, right, from, to, func(k int, c *big.Int) { nums[k-from].Set(c) })
+	den := new(big.Int).Mul(aDen, bDen)
+	removeContent(nums, den)
+	z := make([]Number, len(nums))
+	for k := range z {
+		z[k] = unreduced(&nums[k], den)
+	}
+	return z
+}
+
+// removeContent divides nums and den by their greatest common divisor. A mix of
+// the nums nearly always shows it at the cost of one gcd.
+func removeContent(nums []big.Int, den *big.Int) {
+	var mix, term, rest big.Int
+	for k := range nums {
+		mix.Add(&mix, term.Mul(&nums[k], big.NewInt(int64(1+k*k%1009))))
+	}
+	g := gcd(den, &mix)
+	for k := len(nums) - 1; k >= 0 && g.BitLen() > 1; k-- {
+		if term.QuoRem(&nums[k], g, &rest); rest.Sign() == 0 {
+			nums[k].Set(&term)
+			continue
+		}
+		smaller := gcd(g, &rest)
+		back := quo(g, smaller)
+		for done := k + 1; done < len(nums); done++ {
+			nums[done].Mul(&nums[done], back)
+		}
+		g = smaller
+		nums[k].Quo(&nums[k], g)
+	}
+	den.Quo(den, g)
+}
