@@ -86,5 +86,6 @@ func (a *app) rootCommand() *cobra.Command {
 	}
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(a.modelsCommand(), a.describeCommand(), a.solveCommand(), a.sizeCommand(), a.simulateCommand(), a.evalCommand())
+	root.AddCommand(a.sweepCommand(), a.mergeCommand())
 	return root
 }

@@ -21,7 +21,7 @@ func (a *app) solveCommand() *cobra.Command {
 	}
 	a.modelFlags(c)
 	a.precisionFlags(c)
-	return a.command(c, a.ask(solve))
+	return a.command(c, a.ask(plotted(c, solve)))
 }
 
 func (a *app) simulateCommand() *cobra.Command {

@@ -1,0 +1,102 @@
+//go:build slurm
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+// These tests need the cluster of .ci/with-slurm.
+
+// hostile is a name that a shell, or a pattern of Slurm's, would act on.
+const hostile = "a b;$(touch pwned)'%j`touch pwned`\".jsonl"
+
+func onSlurm(t *testing.T, faults ...string) {
+	if os.Getenv("SLURM_CONF") == "" {
+		t.Fatal("run this through .ci/with-slurm")
+	}
+	faulty(t, faults...)
+}
+
+// submit starts a sweep, and returns when it has computed x=4 and hangs at x=7,
+// both in the first of three shards.
+func submit(t *testing.T) (cmd *exec.Cmd, stderr *strings.Builder, name string) {
+	cmd, stderr = exec.CommandContext(t.Context(), "tailor", "sweep", "faulty", "x=1..9", "--slurm", "3", "--out", hostile), &strings.Builder{}
+	cmd.Stderr = stderr
+	must(t, cmd.Start())
+	await(t, "x=7", func() bool { return strings.Contains(contents("asked"), "7\n") })
+	return cmd, stderr, strings.Fields(squeue(t, "%j"))[0]
+}
+
+func squeue(t *testing.T, format string) string {
+	out, err := exec.Command("squeue", "--noheader", "--format="+format).Output()
+	must(t, err)
+	return string(out)
+}
+
+func TestSlurmRedoesOnlyACancelledTask(t *testing.T) {
+	onSlurm(t)
+	want := succeed(t, "sweep faulty x=1..9 --out plain")
+	asked()
+	must(t, os.WriteFile("hang-7", nil, 0o600))
+	cmd, stderr, _ := submit(t)
+	must(t, exec.Command("scancel", strings.Fields(squeue(t, "%F"))[0]+"_1").Run())
+	_ = cmd.Wait()
+	if cmd.ProcessState.ExitCode() != exitLimit || !regexp.MustCompile(`1 of 9 points are missing: shard 1/3 lacks 1 of its 3\n.*CANCELLED`).MatchString(stderr.String()) {
+		t.Fatal(cmd.ProcessState, stderr)
+	}
+	must(t, os.Remove("hang-7"))
+	asked()
+	stdout, said, code := tailor(t, "sweep", "faulty", "x=1..9", "--slurm", "3", "--out", hostile)
+	if code != 0 || !strings.Contains(said, "submitting shards 1 of 3") {
+		t.Fatal(code, said)
+	}
+	same(t, "the output", stdout, want)
+	same(t, "the points computed again", asked(), "7")
+	same(t, "the file", contents(hostile), contents("plain"))
+	left, _ := filepath.Glob("*")
+	same(t, "the folder", strings.Join(left, "|"), hostile+"|plain")
+}
+
+func TestSlurmOutlivesItsSubmitter(t *testing.T) {
+	onSlurm(t, "hang-7")
+	cmd, _, name := submit(t)
+	must(t, cmd.Process.Kill())
+	_ = cmd.Wait()
+	second := exec.CommandContext(t.Context(), "tailor", "sweep", "--resume", hostile, "--slurm", "2")
+	log, err := os.Create("log")
+	must(t, err)
+	second.Stderr = log
+	must(t, second.Start())
+	await(t, "the second run to wait", func() bool { return strings.Contains(contents("log"), "waiting for job "+name) })
+	must(t, os.Remove("hang-7"))
+	if err := second.Wait(); err != nil || strings.Contains(contents("log"), "submitting") {
+		t.Fatal(err, contents("log"))
+	}
+	succeed(t, "sweep faulty x=1..9 --out plain")
+	same(t, "the file", contents(hostile), contents("plain"))
+}
+
+func TestSlurmIsCancelledWithItsSubmitter(t *testing.T) {
+	onSlurm(t, "hang-7")
+	cmd, stderr, _ := submit(t)
+	must(t, cmd.Process.Signal(os.Interrupt))
+	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != exitInterrupted {
+		t.Fatal(cmd.ProcessState, stderr)
+	}
+	await(t, "an empty queue", func() bool { return squeue(t, "%i") == "" })
+}
+
+func TestSlurmRefusals(t *testing.T) {
+	onSlurm(t)
+	for line, want := range map[string]string{"--slurm 1001": "MaxArraySize of 1001 allows 1000", "--slurm 2 --sbatch=--partition=none": "invalid partition"} {
+		if _, stderr, code := tailor(t, strings.Fields("sweep faulty x=1..2000 "+line)...); code != exitLimit || !strings.Contains(stderr, want) {
+			t.Error(line, code, stderr)
+		}
+	}
+}

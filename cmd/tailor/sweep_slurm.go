@@ -1,0 +1,207 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tailor-engine/tailor/internal/slurm"
+	"github.com/tailor-engine/tailor/internal/sweepfile"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// taskScript holds none of the user's text. A task finds its query in its part.
+const taskScript = `#!/bin/sh
+export TAILOR_PLUGIN_PATH="$2"
+exec "$1" sweep --resume "part-$SLURM_ARRAY_TASK_ID.jsonl" --point-timeout "$3" \
+	--jobs "${4:-${SLURM_CPUS_PER_TASK:-1}}" --format csv >/dev/null
+`
+
+var (
+	partName = regexp.MustCompile(`^part-\d+\.jsonl$`)
+	taskName = regexp.MustCompile(`^task(\.sh|-\d+\.log)$`)
+)
+
+// A cluster runs the shards of a sweep as the tasks of a job array.
+type cluster struct {
+	slurm.Array
+	whole  *sweepfile.File
+	shards int
+	rows   *rowWriter
+}
+
+func digest(data []byte) string { return fmt.Sprintf("%.5x", sha256.Sum256(data)) }
+
+func (a *app) sweepOnSlurm(ctx context.Context, f sweepFlags, plan sweepfile.Plan, plugin string, rows *rowWriter) (err error) {
+	c := &cluster{shards: min(f.tasks, plan.Len()), rows: rows}
+	self, err := os.Executable()
+	if err = cmp.Or(err, slurm.Check(ctx, c.shards)); err != nil {
+		return err
+	}
+	query, _ := json.Marshal(plan.Query) // text and numbers cannot fail
+	out := cmp.Or(f.out, "tailor-sweep-"+digest(query)+".jsonl")
+	if c.Dir, err = filepath.Abs(out + ".parts"); err != nil {
+		return err
+	}
+	c.Name, c.Options = "tailor-"+digest([]byte(c.Dir)), f.sbatch
+	if c.whole, err = sweepfile.Open(ctx, out, plan); err != nil {
+		return err
+	}
+	args := []string{self, filepath.Dir(plugin), f.pointTimeout.String()}
+	if f.jobs > 0 {
+		args = append(args, strconv.Itoa(f.jobs))
+	}
+	err = c.complete(ctx, args)
+	if rows.note(c.whole.Notes...); err == nil {
+		err = replay(ctx, c.whole, rows)
+	}
+	if err = cmp.Or(err, c.whole.Close()); err == nil && f.out == "" {
+		err = os.Remove(out)
+	}
+	return err
+}
+
+// complete runs a task for each shard that lacks points, and gathers them.
+func (c *cluster) complete(ctx context.Context, args []string) error {
+	active, err := c.Active(ctx)
+	if active {
+		c.rows.say("waiting for job " + c.Name + ", which an earlier run submitted")
+		err = c.Wait(ctx)
+	}
+	if err == nil {
+		err = c.gather(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	tasks, err := c.scatter(ctx)
+	if err != nil {
+		return err
+	}
+	if len(tasks) > 0 {
+		c.rows.say(fmt.Sprintf("submitting shards %s of %d as job %s", slurm.Ranges(tasks), c.shards, c.Name))
+		stop := c.watch(tasks)
+		job, code, err := c.Run(ctx, tasks, "task.sh", args...)
+		if stop(); err == nil {
+			err = c.gather(ctx)
+		}
+		if err = cmp.Or(err, c.shortfall(tasks, job, code)); err != nil {
+			return err
+		}
+	}
+	for _, path := range c.files(taskName) {
+		_ = os.Remove(path)
+	}
+	_ = os.Remove(c.Dir) // it stays if the user has put something there
+	return nil
+}
+
+func (c *cluster) files(pattern *regexp.Regexp) (paths []string) {
+	entries, _ := os.ReadDir(c.Dir) // a first run has no folder yet
+	for _, entry := range entries {
+		if pattern.MatchString(entry.Name()) {
+			paths = append(paths, filepath.Join(c.Dir, entry.Name()))
+		}
+	}
+	return paths
+}
+
+func (c *cluster) shard(task int) sweepfile.Shard {
+	return sweepfile.Shard{Index: task, Count: c.shards}
+}
+
+func (c *cluster) part(task int) string {
+	return filepath.Join(c.Dir, fmt.Sprintf("part-%d.jsonl", task))
+}
+
+// gather moves the points of the parts into the whole.
+func (c *cluster) gather(ctx context.Context) error {
+	parts := c.files(partName)
+	err := (&merger{whole: c.whole}).absorb(ctx, parts)
+	if err == nil {
+		err = c.whole.Sync()
+	}
+	for i := 0; err == nil && i < len(parts); i++ {
+		err = os.Remove(parts[i])
+	}
+	return err
+}
+
+// scatter writes a part, with the points that are done, for each shard that has
+// others.
+func (c *cluster) scatter(ctx context.Context) (tasks []int, err error) {
+	script := filepath.Join(c.Dir, "task.sh")
+	if err := errors.Join(os.MkdirAll(c.Dir, 0o777), os.WriteFile(script, []byte(taskScript), 0o777)); err != nil {
+		return nil, unwritable(script, err)
+	}
+	for task := 1; task <= c.shards; task++ {
+		if c.whole.Count(c.shard(task), sweepfile.Done) == 0 {
+			continue
+		}
+		if err := c.whole.Extract(ctx, c.part(task), c.shard(task)); err != nil {
+			return nil, err
+		}
+		tasks = append(tasks, task)
+	}
+	return tasks, nil
+}
+
+// watch keeps the bar moving, by the lines that the parts gain.
+func (c *cluster) watch(tasks []int) (stop func()) {
+	if !isTerminal(c.rows.app.stderr) {
+		return func() {}
+	}
+	quit := make(chan struct{})
+	go func() {
+		finished, read, buffer := c.whole.Len(), map[int]int64{}, make([]byte, 1<<16)
+		for _, task := range tasks {
+			finished -= c.whole.Part(c.shard(task)).Size() + 1 // the header is a line too
+		}
+		for {
+			for _, task := range tasks {
+				f, err := os.Open(c.part(task))
+				for n := 0; err == nil; read[task] += int64(n) {
+					n, err = f.ReadAt(buffer, read[task])
+					finished += bytes.Count(buffer[:n], []byte("\n"))
+				}
+				_ = f.Close()
+			}
+			_ = c.rows.show(finished) // no row is pending
+			select {
+			case <-quit:
+				return
+			case <-time.After(time.Second + time.Duration(len(tasks))*10*time.Millisecond):
+			}
+		}
+	}()
+	return func() { quit <- struct{}{} }
+}
+
+// shortfall explains the points that a job did not bring.
+func (c *cluster) shortfall(tasks []int, job string, code int) error {
+	var shards []sweepfile.Shard
+	said := ""
+	for _, task := range tasks {
+		if shards = append(shards, c.shard(task)); said == "" && c.whole.Count(c.shard(task), sweepfile.Unlucky) > 0 {
+			log, _ := os.ReadFile(filepath.Join(c.Dir, slurm.Log(task))) // a task that never ran has none
+			if words := strings.Join(strings.Fields(string(log[max(0, len(log)-300):])), " "); words != "" {
+				said = fmt.Sprintf("\n  task %d said: %s", task, words)
+			}
+		}
+	}
+	missing := gaps(c.whole, shards)
+	if missing == "" {
+		return nil
+	}
+	return rational.Errorf(rational.ErrLimit, "Slurm job %s ended, with exit code %d, but %s%s\n  The logs are in %s. The same command computes only what is missing.", job, code, missing, said, c.Dir)
+}
