@@ -4,7 +4,7 @@ linters:
   enable: [errorlint, misspell, revive, unconvert, usestdlibvars]
   settings:
     misspell:
-      ignore-rules: [ect]
+      ignore-rules: [ect, villegas]
     revive:
       rules:
         - name: exported

@@ -20,6 +20,8 @@ type Continuous struct {
 	Moment func(k int) rational.Number
 	// Atoms lists the places above 0 that have a probability of their own.
 	Atoms []Atom
+	// PMF, if set, returns P(X = x) for x > 0, where the atoms are too many to list.
+	PMF func(x rational.Number) rational.Number
 	// Max, if set, is the end of the support.
 	Max rational.Number
 
@@ -80,6 +82,9 @@ func (c *Continuous) tail(x number) number {
 }
 
 func (c *Continuous) atom(x number) number {
+	if c.PMF != nil && x.Sign() == rational.Positive {
+		return c.PMF(x)
+	}
 	for _, a := range c.Atoms {
 		if order, err := rational.Order(x, a.At); err != nil {
 			return rational.Fail(err)

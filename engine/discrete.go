@@ -1,11 +1,12 @@
 package engine
 
 import (
+	"math"
 	"math/big"
-	"slices"
 	"sync"
 
 	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/poly"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 )
@@ -28,8 +29,46 @@ type Discrete struct {
 	// Moment, if set, returns E[Nᵏ] for k ≥ 1, or nil to leave it to the PGF.
 	Moment func(k int) rational.Number
 
+	// Total is 1 if it is nil. It serves an approximation whose probabilities do not
+	// add up to 1.
+	Total rational.Number
+
 	atZero, atOne taylor
 	cdf           []number
+}
+
+// Deferred returns the quantity that build gives when it is first needed. It must
+// set PMF, Tail, PGF and Moment, as [Finite] does. The caller may then replace
+// those that it knows a shorter way to.
+func Deferred(env *Env, build func() (*Discrete, error)) *Discrete {
+	built := Once(env, build)
+	via := func(f func(*Discrete) number) number {
+		d, err := built()
+		if err != nil {
+			return rational.Fail(err)
+		}
+		return f(d)
+	}
+	return &Discrete{
+		PMF:    func(n int) number { return via(func(d *Discrete) number { return d.PMF(n) }) },
+		Tail:   func(n int) number { return via(func(d *Discrete) number { return d.Tail(n) }) },
+		PGF:    func(z number) number { return via(func(d *Discrete) number { return d.PGF(z) }) },
+		Moment: func(k int) number { return via(func(d *Discrete) number { return d.Moment(k) }) },
+	}
+}
+
+// WithMean returns a Moment function that knows the mean, and leaves the other
+// moments to others, or to the PGF if that is nil.
+func WithMean(mean Scalar, others func(k int) rational.Number) func(k int) rational.Number {
+	return func(k int) number {
+		switch {
+		case k == 1:
+			return mean()
+		case others == nil:
+			return nil
+		}
+		return others(k)
+	}
 }
 
 // Finite returns the quantity with P(N = n) = pmf[n].
@@ -49,13 +88,7 @@ func Finite(pmf []rational.Number) *Discrete {
 			return pmf[n]
 		},
 		Tail: func(n int) number { return tails()[min(n, len(pmf))] },
-		PGF: func(z number) number {
-			var sum number = rational.Zero
-			for _, p := range slices.Backward(pmf) {
-				sum = sum.Mul(z).Add(p)
-			}
-			return sum
-		},
+		PGF:  poly.Poly(pmf).Eval,
 		Moment: func(k int) number {
 			powers := make([]number, len(pmf))
 			for n := range powers {
@@ -64,6 +97,13 @@ func Finite(pmf []rational.Number) *Discrete {
 			return rational.Dot(pmf, powers)
 		},
 	}
+}
+
+func (d *Discrete) total() number {
+	if d.Total == nil {
+		return rational.One
+	}
+	return d.Total
 }
 
 func (d *Discrete) unit() number {
@@ -80,11 +120,11 @@ func (d *Discrete) statistic(env *Env, name string, args []number) number {
 	switch name {
 	case "pgf":
 		if d.Unit != nil {
-			return d.transform(args[0].Pow(d.Unit))
+			return d.transform(env, args[0].Pow(d.Unit))
 		}
-		return d.transform(args[0])
+		return d.transform(env, args[0])
 	case "lst":
-		return d.transform(args[0].Mul(d.unit()).Neg().Exp())
+		return d.transform(env, args[0].Mul(d.unit()).Neg().Exp())
 	case "quantile":
 		return d.quantile(env, args[0])
 	}
@@ -99,7 +139,7 @@ func (d *Discrete) statistic(env *Env, name string, args []number) number {
 	}
 	switch {
 	case name == "tail" && n < 0:
-		return rational.One
+		return d.total()
 	case name == "tail":
 		return d.tail(env, n)
 	case n < 0 || name == "pmf" && rational.Compare(x, rational.Int(n)).NonZero():
@@ -110,7 +150,7 @@ func (d *Discrete) statistic(env *Env, name string, args []number) number {
 		}
 		return d.pmf(env, n)
 	}
-	if cdf := rational.One.Sub(d.tail(env, n)); env.tight(cdf) || d.PMF == nil || n >= maxSummed {
+	if cdf := d.total().Sub(d.tail(env, n)); env.tight(cdf) || d.PMF == nil || n >= maxSummed {
 		return cdf
 	}
 	return d.summed(env, n)
@@ -165,19 +205,46 @@ func (d *Discrete) tail(env *Env, n int) number {
 	return rational.One.Sub(d.summed(env, n))
 }
 
-func (d *Discrete) transform(z number) number {
+func (d *Discrete) transform(env *Env, z number) number {
+	if goal := env.Field().Goal(); d.PGF != nil && goal > 0 && z.Rank() <= rational.RankReal && math.Abs(ball.Log2(z)+4) < 3.9 {
+		if x := d.PGF(z); rational.Err(x) == nil && ball.Accuracy(x) > int(goal) {
+			return x // a sum would be long, and the formula has not cancelled
+		}
+	}
+	if sum := d.shortSum(env, z); sum != nil {
+		return sum
+	}
 	if d.PGF == nil {
 		return rational.Fail(invalid("this model gives no transform of that quantity"))
 	}
 	if z.Rank() <= rational.RankReal && rational.Compare(ball.Abs(z), rational.One) != rational.Negative {
 		if rational.Compare(z, rational.One) == rational.Null {
-			return rational.One
+			return d.total()
 		}
 		if err := insideRadius(d.Margin, ball.Abs(z), "generating function"); err != nil {
 			return rational.Fail(err)
 		}
 	}
 	return limit(d.PGF, z)
+}
+
+// shortSum returns the PGF as a sum, or nil unless z is so small that few terms
+// are enough. Formulas for a PGF often divide by a power of z, and cancel there.
+func (d *Discrete) shortSum(env *Env, z number) number {
+	const mostTerms = 1500
+	bits := float64(env.Field().Goal() + 32)
+	if rational.IsZero(z) {
+		return d.pmf(env, 0)
+	}
+	if env.Field().Goal() == 0 || d.Tail == nil || z.Rank() > rational.RankReal || !(ball.Log2(z) < -bits/mostTerms) {
+		return nil
+	}
+	var sum number = rational.Zero
+	n, power := 0, env.Field().Lift(rational.One)
+	for ; n < maxSummed && (rational.IsZero(sum) || ball.Log2(power) > ball.Log2(sum)-bits) && rational.Err(sum) == nil; n++ {
+		sum, power = sum.Add(d.pmf(env, n).Mul(power)), power.Mul(z)
+	}
+	return ball.Widen(sum, power.Mul(d.tail(env, n-1)))
 }
 
 func (d *Discrete) moment(k int) number {

@@ -84,7 +84,8 @@ func TestStatisticsFollowFromWhatIsGiven(t *testing.T) {
 
 func TestTheDriverPaysForCancellation(t *testing.T) {
 	modeltest.Matches(t, engine.Calculator(), "", 1e-15, map[string]float64{"(exp(1e-3000)-1)*1e3000": 1, "sqrt(1e50+1)-1e25": 5e-26, "exp(pi*sqrt(163))-262537412640768744": -7.499274028018143e-13, "pi": math.Pi})
-	modeltest.Refuses(t, engine.Calculator(), "", rational.ErrUndecided, "may be exactly 0", "sqrt(2)^2-2")
+	modeltest.Refuses(t, engine.Calculator(), "", rational.ErrUndecided, "may be exactly 0", "log(4)-2*log(2)")
+	modeltest.Matches(t, engine.Calculator(), "", 0, map[string]float64{"sqrt(2)^2-2": 0, "log(exp(1))-1": 0})
 }
 
 func TestResultsSayWhatTheyAre(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/engine/internal/track"
 	"github.com/tailor-engine/tailor/internal/suggest"
 	"github.com/tailor-engine/tailor/rational"
 )
@@ -20,16 +21,20 @@ type Env struct {
 
 // marks is what the evaluation of one measure has touched.
 type marks struct {
-	methods                 []string
+	methods, conditions     []string
 	approximation, estimate bool
 }
 
 func (m *marks) merge(other marks) {
-	for _, method := range other.methods {
-		if !slices.Contains(m.methods, method) {
-			m.methods = append(m.methods, method)
+	union := func(a, b []string) []string {
+		for _, s := range b {
+			if !slices.Contains(a, s) {
+				a = append(a, s)
+			}
 		}
+		return a
 	}
+	m.methods, m.conditions = union(m.methods, other.methods), union(m.conditions, other.conditions)
 	m.approximation = m.approximation || other.approximation
 	m.estimate = m.estimate || other.estimate
 }
@@ -62,6 +67,10 @@ func (e *Env) Int(name string) int {
 	return n
 }
 
+// Whole returns an Integer parameter that is declared Symbolic, or an error if
+// it is left as a symbol.
+func (e *Env) Whole(name string) (int, error) { return e.scope.Int(e.node(name), name, -expr.MaxInt) }
+
 // Rat returns a numeric parameter that shapes the model and so must be a
 // fraction.
 func (e *Env) Rat(name string) (rational.Rat, error) { return e.scope.Rat(e.node(name), name) }
@@ -80,6 +89,11 @@ func Read[T any](e *Env, name string, read func(*expr.Scope, *expr.Node) (T, err
 	return read(e.scope, e.node(name))
 }
 
+// ReadIn is [Read] in another arithmetic, such as [rational.Exact].
+func ReadIn[T any](e *Env, f rational.Field, name string, read func(*expr.Scope, *expr.Node) (T, error)) (T, error) {
+	return read(e.scope.With(f), e.node(name))
+}
+
 // Refuse returns an error for bad input that points at a parameter.
 func (e *Env) Refuse(name, format string, args ...any) error {
 	return e.node(name).Errorf(format, args...)
@@ -95,6 +109,10 @@ func (e *Env) Stable(load rational.Number, madeOf, remedy string) error {
 			text = expr.Decimal(q)
 		}
 		return invalid("the queue is unstable: its load, %s, is %.60s and must be below 1; %s", madeOf, text, remedy)
+	case rational.Unordered:
+		if load.Rank() == e.Field().Lift(rational.One).Rank() { // not for each term of a series
+			track.Assume(e.Context(), load.String()+" < 1")
+		}
 	case rational.Unknown:
 		_, err := rational.Order(load, rational.One)
 		return fmt.Errorf("the load may be 1, where the queue is unstable: %w", err)
@@ -147,6 +165,9 @@ func (e *Env) check() error {
 		var err error
 		switch p.Type {
 		case Integer:
+			if x := e.Real(p.Name); p.Symbolic && x.Sign() == rational.Unordered {
+				continue
+			}
 			if _, err = e.scope.Int(n, p.Name, -expr.MaxInt); err == nil {
 				_, err = e.scope.Within(n, p.Name, p.Bounds)
 			}

@@ -33,8 +33,54 @@ type Function func(args []rational.Number) rational.Number
 
 func (f Function) statistic(_ *Env, _ string, args []number) number { return f(args) }
 
+// Of returns the measure with one argument.
+func Of(f func(x rational.Number) rational.Number) Function {
+	return func(args []number) number { return f(args[0]) }
+}
+
+// From returns the measure f(x), where get gives x, often by [Once].
+func From[T any](get func() (T, error), f func(T) rational.Number) Scalar {
+	return func() number {
+		x, err := get()
+		if err != nil {
+			return rational.Fail(err)
+		}
+		return f(x)
+	}
+}
+
 // Lazy returns a quantity that is built, once, when it is first asked for.
 func Lazy(env *Env, build func() (Quantity, error)) Quantity { return lazy(Once(env, build)) }
+
+// LazyFrom is [Lazy] for a quantity that is made from what get gives.
+func LazyFrom[T any, Q Quantity](env *Env, get func() (T, error), build func(T) (Q, error)) Quantity {
+	return Lazy(env, func() (Quantity, error) {
+		x, err := get()
+		if err != nil {
+			return nil, err
+		}
+		return build(x)
+	})
+}
+
+// ZerosFrom returns q, but where that gives a ball around zero and other gives
+// exactly zero, it is zero. It serves a method that subtracts, and so cannot show
+// that a state is never reached.
+func ZerosFrom(q, other Quantity) Quantity { return zerosFrom{q, other} }
+
+type zerosFrom struct{ q, other Quantity }
+
+func (z zerosFrom) statistic(env *Env, name string, args []number) number {
+	x := z.q.statistic(env, name, args)
+	if x.Sign() == rational.Unknown && x.Rank() == rational.RankReal {
+		touched := env.marks
+		defer func() { env.marks = touched }()
+		if rational.IsZero(z.other.statistic(env, name, args)) {
+			return rational.Zero
+		}
+	}
+	return x
+}
 
 type lazy func() (Quantity, error)
 
@@ -119,12 +165,16 @@ func (e *Env) readUse(scope *expr.Scope, n *expr.Node) (u use, ok bool, err erro
 // measureScope returns the scope of measures, in which value gives each use.
 func (e *Env) measureScope(value func(use) number) *expr.Scope {
 	scope := e.scope.With(e.Field())
+	scope.Known = slices.Clone(scope.Known)
 	for _, m := range e.request.Measures {
 		if scope.Known = append(scope.Known, m.Name); m.Random {
 			scope.Known = append(scope.Known, m.Name+".mean", m.Name+".tail")
 		}
 	}
 	scope.Lookup = func(n *expr.Node) number {
+		if e.scope.Defined[n.Word] != nil && e.scope.Lookup != nil { // a parameter left free
+			return e.scope.Lookup(n)
+		}
 		u, ok, err := e.readUse(scope, n)
 		switch {
 		case err != nil:

@@ -56,7 +56,7 @@ const (
 // Order.
 type Expansion struct {
 	Variable string
-	At       string // "" is 0
+	At       string // "" is 0; "inf" gives powers of 1/Variable
 	Order    int
 }
 
@@ -164,6 +164,12 @@ type Param struct {
 	Optional bool
 	// Infinite allows inf for a Real or an Integer.
 	Infinite bool
+	// Symbolic lets an Integer be left as a symbol, for the measures that can
+	// bear it. The model reads it with [Env.Real] or [Env.Whole].
+	Symbolic bool
+	// Variable names the argument of a Structure that is a function, as z is
+	// that of a generating function. It is no free symbol.
+	Variable string
 }
 
 // A Measure describes one measure.

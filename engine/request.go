@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/engine/internal/track"
 	"github.com/tailor-engine/tailor/internal/suggest"
 	"github.com/tailor-engine/tailor/rational"
 )
@@ -19,7 +20,9 @@ type request struct {
 	digits   int
 	defined  map[string]*expr.Node // the parameters, their defaults and the helper names
 	measures []*expr.Node
-	notes    []string
+	// symbols lists the names that are left free, for a formula or an expansion.
+	symbols []string
+	notes   []string
 }
 
 func (d *Definition) parse(q Query) (*request, error) {
@@ -37,6 +40,11 @@ func (d *Definition) parse(q Query) (*request, error) {
 		}
 	}
 	maps.Copy(texts, q.Params)
+	if e := q.Expansion; e != nil {
+		if _, declared := d.param(e.Variable); declared || texts[e.Variable] != "" {
+			texts[e.Variable] = e.Variable
+		}
+	}
 	for _, name := range slices.Sorted(maps.Keys(texts)) {
 		if !expr.IsIdentifier(name) || expr.IsBuiltin(name) {
 			return nil, invalid("%.40q cannot name a parameter%s", name, suggest.Hint(name, d.paramNames()))
@@ -49,6 +57,9 @@ func (d *Definition) parse(q Query) (*request, error) {
 	used, err := r.parseMeasures(q.Measures)
 	if err != nil {
 		return nil, err
+	}
+	if q.Form == Formulas || q.Expansion != nil {
+		r.findSymbols(used)
 	}
 	return r, r.checkNames(used)
 }
@@ -88,6 +99,7 @@ func (d *Definition) paramNames() []string {
 // a missing parameter.
 func (r *request) checkNames(measures []*expr.Node) error {
 	used := map[string]bool{}
+	// A name left free, as in x=x, counts as its own use.
 	for _, tree := range slices.AppendSeq(measures, maps.Values(r.defined)) {
 		for n := range tree.All() {
 			used[n.Word] = used[n.Word] || n.Kind == expr.Name
@@ -131,5 +143,8 @@ func (d *Definition) resolve(name string) (m Measure, statistic string, ok bool)
 
 // env returns the surroundings for one pass over the model in a field.
 func (r *request) env(ctx context.Context, field rational.Field) *Env {
-	return &Env{request: r, scope: &expr.Scope{Context: ctx, Field: field, Defined: r.defined}}
+	e := &Env{request: r}
+	ctx = track.WithAssumptions(ctx, func(condition string) { e.marks.merge(marks{conditions: []string{condition}}) })
+	e.scope = &expr.Scope{Context: ctx, Field: field, Defined: r.defined}
+	return e
 }

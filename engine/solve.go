@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
+	"github.com/tailor-engine/tailor/poly/symbolic"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 )
@@ -22,6 +22,10 @@ const (
 	exactRound = 2
 	// patience is how long a round may take that still brings no digit.
 	patience = 10 * time.Second
+	// From highGoal bits on, a second is enough.
+	highGoal = 1 << 15
+	// formulaPatience is how long it looks for irrational parts that cancel.
+	formulaPatience = 2 * time.Second
 )
 
 // Solve evaluates the measures, at the precision that their digits need.
@@ -32,18 +36,39 @@ func (d *Definition) Solve(ctx context.Context, q Query) (a Answer, err error) {
 		return a, err
 	}
 	s := &solver{request: r}
-	if q.Form == Decimals {
-		err = s.certify(ctx)
-	} else if err = s.round(ctx, rational.Exact); err == nil && s.doubt != nil {
-		err = s.failure()
-	}
-	if errors.Is(err, rational.ErrInexact) && q.Form == Fractions {
-		err = fmt.Errorf("there is no exact result; ask for digits instead: %w", err)
+	err = s.run(ctx)
+	// Of the main measures, those without an exact value are passed over.
+	for first := err; len(q.Measures) == 0 && errors.Is(err, rational.ErrInexact) && len(s.open) > 0; {
+		r.notes = append(r.notes, fmt.Sprintf("%s is left out, as it has no exact form", s.measures[s.open[0]]))
+		if s.open, err = s.open[1:], nil; len(s.open) > 0 {
+			err = s.run(ctx)
+		}
+		if len(s.open) == 0 && !slices.ContainsFunc(s.results, Result.given) {
+			return a, first
+		}
 	}
 	if err != nil {
 		return a, err
 	}
-	return Answer{s.results, r.notes}, nil
+	return Answer{slices.DeleteFunc(s.results, func(r Result) bool { return !r.given() }), r.notes}, nil
+}
+
+func (r Result) given() bool { return r.Guarantee != "" }
+
+func (s *solver) run(ctx context.Context) error {
+	switch {
+	case s.query.Expansion != nil:
+		return s.expand(ctx)
+	case s.query.Form == Formulas:
+		return s.derive(ctx)
+	case s.query.Form == Decimals:
+		return s.certify(ctx, maxGoal)
+	}
+	err := s.exactly(ctx, formulaPatience)
+	if errors.Is(err, rational.ErrInexact) {
+		return fmt.Errorf("there is no exact result; ask for digits instead: %w", err)
+	}
+	return err
 }
 
 // A solver holds the results of a request while it tries arithmetics.
@@ -59,7 +84,7 @@ type solver struct {
 }
 
 // certify raises the precision until every measure has its digits.
-func (s *solver) certify(ctx context.Context) error {
+func (s *solver) certify(ctx context.Context, most uint) error {
 	// A radius under a quarter of a unit in the last place is enough.
 	goal := uint(math.Ceil(float64(s.digits)*math.Log2(10) + 2.2))
 	began := time.Now()
@@ -72,13 +97,13 @@ func (s *solver) certify(ctx context.Context) error {
 		if s.doubt == nil {
 			return nil
 		}
-		if round == exactRound && s.blind && s.tryFractions(ctx, time.Second+4*time.Since(began)) {
+		if round == exactRound && s.blind && s.query.Expansion == nil && s.tryFractions(ctx, time.Second+4*time.Since(began)) {
 			return nil
 		}
-		if goal >= maxGoal || round >= exactRound && s.blind && took > patience {
+		if goal >= most || round >= exactRound && s.blind && (took > patience || goal >= highGoal && took > time.Second/2) {
 			return s.failure()
 		}
-		goal = min(max(2*goal, goal+64), maxGoal)
+		goal = min(max(2*goal, goal+64), most)
 	}
 }
 
@@ -87,11 +112,33 @@ func (s *solver) tryFractions(ctx context.Context, budget time.Duration) bool {
 	ctx, cancel := context.WithTimeout(ctx, budget)
 	defer cancel()
 	doubt := s.doubt
-	if s.round(ctx, rational.Exact) == nil && s.doubt == nil {
+	if s.exactly(ctx, budget) == nil {
 		return true
 	}
 	s.doubt, s.blind = doubt, true
 	return false
+}
+
+// exactly finds the open results as fractions. If an irrational number turns up,
+// it spends some time on formulas, in which that may cancel.
+func (s *solver) exactly(ctx context.Context, budget time.Duration) error {
+	err := s.once(ctx, rational.Exact)
+	if errors.Is(err, rational.ErrInexact) {
+		ctx, cancel := context.WithTimeout(ctx, budget)
+		defer cancel()
+		if symbolic.Compute(ctx, func(f *symbolic.Field) error { return s.once(ctx, f) }) == nil {
+			return nil
+		}
+	}
+	return err
+}
+
+// once is a round that no other follows.
+func (s *solver) once(ctx context.Context, field rational.Field) error {
+	if err := s.round(ctx, field); err != nil || s.doubt == nil {
+		return err
+	}
+	return s.failure()
 }
 
 func (s *solver) failure() error {
@@ -102,9 +149,9 @@ func (s *solver) failure() error {
 // that more precision would not mend.
 func (s *solver) round(ctx context.Context, field rational.Field) error {
 	s.doubt, s.blind = nil, false
-	p, err := s.env(ctx, field).build()
+	evaluate, err := s.evaluator(ctx, field)
 	if err != nil {
-		return s.absorb(err, field)
+		return s.absorb(err)
 	}
 	if s.results == nil {
 		s.results = make([]Result, len(s.measures))
@@ -115,10 +162,10 @@ func (s *solver) round(ctx context.Context, field rational.Field) error {
 	open := slices.Clone(s.open)
 	s.open = s.open[:0]
 	for k, i := range open {
-		x, touched := p.evaluate(s.measures[i])
+		x, touched := evaluate(s.measures[i])
 		if err := s.record(i, x, touched); err != nil {
 			s.open = append(s.open, i)
-			if err = s.absorb(err, field); err != nil {
+			if err = s.absorb(err); err != nil {
 				s.open = append(s.open, open[k+1:]...)
 				return err
 			}
@@ -134,49 +181,12 @@ func (s *solver) round(ctx context.Context, field rational.Field) error {
 var errWide = fmt.Errorf("too wide: %w", rational.ErrUndecided)
 
 // absorb notes a doubt that another round may lift, and returns other errors.
-func (s *solver) absorb(err error, field rational.Field) error {
-	tolerated := s.query.Form == Decimals && field.Goal() == 0 && errors.Is(err, rational.ErrInexact)
-	if !errors.Is(err, rational.ErrUndecided) && !tolerated {
+func (s *solver) absorb(err error) error {
+	if !errors.Is(err, rational.ErrUndecided) {
 		return err
 	}
 	if s.blind = s.blind || !errors.Is(err, errWide); s.doubt == nil {
 		s.doubt = err
 	}
 	return nil
-}
-
-// record stores x as a result if it has the digits.
-func (s *solver) record(i int, x number, touched marks) (err error) {
-	r := Result{Measure: s.measures[i].String(), Approximation: touched.approximation, Method: strings.Join(touched.methods, "; ")}
-	if r.Value, err = s.write(r.Measure, x); err != nil {
-		return err
-	}
-	switch r.Guarantee = Certified; {
-	case touched.estimate:
-		r.Guarantee, r.Fraction = Estimate, ""
-	case r.Fraction != "":
-		r.Guarantee = Exact
-	}
-	s.results[i] = r
-	return nil
-}
-
-// write returns the digits of x.
-func (s *solver) write(what string, x number) (v Value, err error) {
-	if _, err := ball.From(x, 64); err != nil {
-		return v, err
-	}
-	d, ok := ball.Decimal(x, s.digits)
-	if !ok {
-		if !x.Sign().NonZero() {
-			d, _ = ball.Decimal(x, 1)
-			return v, rational.Errorf(rational.ErrUndecided, "%.80s lies between %s and %s, and may be exactly 0", what, d.Lower, d.Upper)
-		}
-		return v, rational.Errorf(errWide, "%.80s is known only as %s", what, x)
-	}
-	v = Value{Decimal: d.Value, Lower: d.Lower, Upper: d.Upper}
-	if q, ok := x.Rat(); ok {
-		v.Fraction = q.String()
-	}
-	return v, nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/go-plugin"
 	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/internal/pace"
 	"github.com/tailor-engine/tailor/plugins/internal/wire"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -27,6 +28,7 @@ const (
 
 // Serve answers the host that started this process, until the host ends it.
 func Serve(model engine.Model) {
+	pace.Collector()
 	if os.Getenv(lifelineEnv) != "" {
 		go func() {
 			_, _ = io.Copy(io.Discard, os.Stdin)

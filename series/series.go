@@ -122,6 +122,9 @@ func (s *Series) At(k int) rational.Number {
 	return s.coef[k-s.low]
 }
 
+// Terms returns the most terms that a result in the variable keeps.
+func (s *Series) Terms() int { return s.v.terms }
+
 // Order returns the power in the remainder O(z^order), and false if there is
 // no remainder.
 func (s *Series) Order() (order int, truncated bool) { return s.order, s.order != exact }

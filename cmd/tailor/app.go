@@ -162,27 +162,30 @@ func (a *app) ask(do question) action {
 // answer asks with a progress bar, and prints the report.
 func (a *app) answer(ctx context.Context, name string, m engine.Model, q engine.Query, do question) error {
 	bar := newProgress(a.stderr)
-	type outcome struct {
-		report *report
-		err    error
+	r, err := interruptible(ctx, func() (*report, error) { return do(engine.WithProgress(ctx, bar.show), m, q) })
+	if bar.close(); err != nil {
+		return err
 	}
-	// One huge product cannot be interrupted, so the wait must be.
-	done := make(chan outcome, 1)
+	r.Model, r.Params = name, q.Params
+	return a.print(r)
+}
+
+// interruptible stops waiting for work when ctx ends, since one huge product cannot
+// itself be interrupted.
+func interruptible[T any](ctx context.Context, work func() (T, error)) (result T, err error) {
+	var value T
+	done := make(chan error, 1)
 	go func() {
-		r, err := do(engine.WithProgress(ctx, bar.show), m, q)
-		done <- outcome{r, err}
+		var err error
+		value, err = work()
+		done <- err
 	}()
-	var o outcome
 	select {
-	case o = <-done:
+	case err = <-done:
+		return value, err
 	case <-ctx.Done():
-		o.err = ctx.Err()
+		return result, ctx.Err()
 	}
-	if bar.close(); o.err != nil {
-		return o.err
-	}
-	o.report.Model, o.report.Params = name, q.Params
-	return a.print(o.report)
 }
 
 // shield is put before an argument that starts with a minus but is no flag.

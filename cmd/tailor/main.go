@@ -39,7 +39,7 @@ func exitCode(err error) int {
 		return false
 	}
 	switch {
-	case is(study.ErrUnmet):
+	case is(study.ErrUnmet, errRefuted):
 		return exitNo
 	case is(plugins.ErrPlugin, engine.ErrModel):
 		return exitPlugin
@@ -85,7 +85,7 @@ func (a *app) rootCommand() *cobra.Command {
 		SilenceErrors: true,
 	}
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(a.modelsCommand(), a.describeCommand(), a.solveCommand(), a.sizeCommand(), a.simulateCommand(), a.evalCommand())
+	root.AddCommand(a.modelsCommand(), a.describeCommand(), a.solveCommand(), a.sizeCommand(), a.simulateCommand(), a.evalCommand(), a.seriesCommand(), a.expandCommand(), a.deriveCommand(), a.verifyCommand())
 	root.AddCommand(a.sweepCommand(), a.mergeCommand())
 	return root
 }

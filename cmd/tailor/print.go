@@ -32,6 +32,8 @@ func (a *app) print(o output) error {
 		err = encoder.Encode(o)
 	case "csv":
 		err = writeCSV(a.stdout, o.records()...)
+	case "latex": // offered only by the commands whose output is a report
+		_, err = io.WriteString(a.stdout, printable(o.(*report).symbolicText(true)))
 	default:
 		_, err = io.WriteString(a.stdout, printable(o.text(a.exact)))
 	}

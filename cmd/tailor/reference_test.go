@@ -2,13 +2,16 @@ package main
 
 import (
 	"encoding/json"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/internal/testkit"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
@@ -20,6 +23,9 @@ type reference struct {
 	Args                           []string
 	Measure                        string
 	Value, Exact, Tolerance, Found string
+	Verdict                        string
+	FormulaGives                   string `json:"formula_gives"`
+	At, Terms                      map[string]string
 	Approximation                  bool
 	Exit                           []int
 	Says                           string
@@ -63,11 +69,33 @@ func (c reference) check(t *testing.T) {
 		}
 		return
 	}
-	var out report
-	if err := json.Unmarshal([]byte(stdout), &out); err != nil || code != 0 {
+	var out struct {
+		report
+		Claims []checkedClaim
+	}
+	if err := json.Unmarshal([]byte(stdout), &out); err != nil || (code == exitNo) != (c.Verdict == "refuted") || code > exitNo {
 		t.Fatal(code, stderr, err)
 	}
 	switch {
+	case c.Verdict != "":
+		if string(out.Claims[0].Verdict) != c.Verdict {
+			t.Errorf("got %+v, want %s", out.Claims[0], c.Verdict)
+		}
+	case c.Terms != nil:
+		got := map[string]string{}
+		for _, term := range *out.Terms {
+			got[strconv.Itoa(term.Power)] = term.Coefficient
+		}
+		if !maps.Equal(got, c.Terms) {
+			t.Errorf("got %v, want %v", got, c.Terms)
+		}
+	case c.FormulaGives != "":
+		n, err := expr.Parse("", out.Results[0].Formula)
+		if err != nil {
+			t.Fatal(err)
+		}
+		scope := &expr.Scope{Field: rational.Exact, Lookup: func(n *expr.Node) rational.Number { return testkit.Q(c.At[n.Word]) }}
+		testkit.Equal(t, out.Results[0].Formula, scope.Number(n), testkit.Q(c.FormulaGives))
 	case c.Found != "":
 		testkit.Equal(t, "the value found", testkit.Q(out.Found.Value), testkit.Q(c.Found))
 	case c.Exact != "":

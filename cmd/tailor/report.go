@@ -16,7 +16,10 @@ type report struct {
 	Found     *setting      `json:"found,omitempty"`
 	Results   []result      `json:"results,omitempty"`
 	Neighbour *setting      `json:"neighbour,omitempty"`
-	Notes     []string      `json:"notes,omitempty"`
+	Expansion *expansion    `json:"expansion,omitempty"`
+	// Terms are those of the first result, so it is present even if it is empty.
+	Terms *[]seriesTerm `json:"terms,omitempty"`
+	Notes []string      `json:"notes,omitempty"`
 }
 
 type result struct {
@@ -25,6 +28,10 @@ type result struct {
 	Lower         string           `json:"lower,omitempty"`
 	Upper         string           `json:"upper,omitempty"`
 	Exact         string           `json:"exact,omitempty"`
+	Formula       string           `json:"formula,omitempty"`
+	LaTeX         string           `json:"latex,omitempty"`
+	Conditions    []string         `json:"conditions,omitempty"`
+	Terms         []seriesTerm     `json:"terms,omitempty"`
 	Guarantee     engine.Guarantee `json:"guarantee"`
 	Approximation bool             `json:"approximation"`
 	Method        string           `json:"method"`
@@ -33,6 +40,7 @@ type result struct {
 func newResult(r engine.Result) result {
 	return result{
 		Measure: r.Measure, Value: r.Decimal, Lower: r.Lower, Upper: r.Upper, Exact: r.Fraction,
+		Formula: r.Formula, LaTeX: r.LaTeX, Conditions: r.Conditions, Terms: newTerms(r.Terms),
 		Guarantee: r.Guarantee, Approximation: r.Approximation, Method: cmp.Or(r.Method, "formula"),
 	}
 }
@@ -75,6 +83,9 @@ func (r result) row(fractions bool) []string {
 }
 
 func (r *report) records() [][]string {
+	if r.symbolic() {
+		return r.symbolicRecords()
+	}
 	if r.Found == nil {
 		records := [][]string{resultColumns}
 		for _, one := range r.Results {
@@ -103,6 +114,9 @@ func resultTable(results []result, fractions bool) string {
 }
 
 func (r *report) text(fractions bool) string {
+	if r.symbolic() {
+		return r.symbolicText(false)
+	}
 	var b strings.Builder
 	if f := r.Found; f != nil {
 		fmt.Fprintf(&b, "%s = %s is the %s value that meets %s\n\n", f.Name, f.Value, f.Extreme, f.Target)

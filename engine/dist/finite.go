@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/tailor-engine/tailor/poly"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -46,11 +47,7 @@ func (f finite) Beyond(n int) (tail, excess number) {
 }
 
 func (f finite) PGF(z number) number {
-	var sum number = rational.Zero
-	for _, p := range slices.Backward(f.pmf) {
-		sum = sum.Mul(z).Add(p)
-	}
-	return sum.Mul(rational.PowInt(z, f.first))
+	return poly.Poly(f.pmf).Eval(z).Mul(rational.PowInt(z, f.first))
 }
 
 func (f finite) Sampler() func(*rand.Rand) int {

@@ -130,7 +130,7 @@ func (s *Scope) name(n *Node) number {
 		return invalid("a finite number must stand here")
 	case functions[n.Word] != nil:
 		return invalid("%s needs an argument, as in %s(2)", n.Word, n.Word)
-	case s.Defined[n.Word] == nil:
+	case s.Defined[n.Word] == nil || s.Defined[n.Word].IsName(n.Word): // x=x leaves x free
 		return s.lookup(n)
 	}
 	x, started := s.values[n.Word]
@@ -153,6 +153,9 @@ func (s *Scope) lookup(n *Node) number {
 		if x := s.Lookup(n); x != nil {
 			return x
 		}
+	}
+	if s.Defined[n.Word] != nil && n.Kind == Name {
+		return invalid("%s is defined in terms of itself", n.Word)
 	}
 	if s.Defined[n.Word] != nil {
 		return invalid("%s is not a function: write products with *", n.Word)

@@ -49,7 +49,7 @@ var kernels = []kernel{
 // a computed probability can be off. docs/certified.md derives each term.
 func (b *band) roundings() float64 {
 	n, m, depth := float64(len(b.states)), float64(b.down), float64(bits.Len(uint(b.up)))
-	loading := 2 * float64(b.degree+1)
+	loading := 2 * float64(b.repeats+1)
 	eliminating := 2 * m * (depth + 3)
 	substituting := depth + 2 + m
 	const normalising = 1

@@ -26,9 +26,11 @@ type Chain struct {
 	err   error
 }
 
+// An edge is a run of transitions, to the states from to on, with the rates from
+// rate on. A row of a Toeplitz matrix is then stored in a few words.
 type edge struct {
-	to   int32
-	rate Rate
+	to, count int32
+	rate      Rate
 }
 
 // A Rate stands for a probability or a rate that many transitions may share.
@@ -82,12 +84,27 @@ func (c *Chain) Add(from, to int, rate Rate) {
 		c.first = append(c.first, int32(len(c.edges)))
 	}
 	c.size = max(c.size, from+1, to+1)
+	if n := len(c.edges); n > int(c.first[from]) {
+		if last := &c.edges[n-1]; last.to+last.count == int32(to) && last.rate+Rate(last.count) == rate && from != to {
+			last.count++
+			return
+		}
+	}
 	if from != to {
-		c.edges = append(c.edges, edge{int32(to), rate})
+		c.edges = append(c.edges, edge{int32(to), 1, rate})
 	}
 }
 
-// from returns the transitions out of a state.
+// each calls visit on the transitions out of a state.
+func (c *Chain) each(state int32, visit func(to int32, rate Rate)) {
+	for _, e := range c.from(int(state)) {
+		for k := range e.count {
+			visit(e.to+k, e.rate+Rate(k))
+		}
+	}
+}
+
+// from returns the runs of transitions out of a state.
 func (c *Chain) from(i int) []edge {
 	switch {
 	case i >= len(c.first):

@@ -17,11 +17,11 @@ func (c *Chain) closedClasses(size int, starts []int) (class []int32, count int)
 	// A state's number is its place on the stack.
 	lowest := make([]int32, size)
 	leaks := make([]bool, size)
-	type frame struct{ state, place, next int32 }
+	type frame struct{ state, place, edge, next int32 }
 	stack, path := make([]int32, 0, size), make([]frame, 0, size)
 	enter := func(s int32) {
 		class[s], lowest[s] = open, int32(len(stack))
-		path = append(path, frame{s, lowest[s], 0})
+		path = append(path, frame{s, lowest[s], 0, 0})
 		stack = append(stack, s)
 	}
 	for _, start := range starts {
@@ -30,8 +30,8 @@ func (c *Chain) closedClasses(size int, starts []int) (class []int32, count int)
 		}
 		for len(path) > 0 {
 			f := &path[len(path)-1]
-			if edges := c.from(int(f.state)); int(f.next) < len(edges) {
-				switch to := edges[f.next].to; class[to] {
+			if edges := c.from(int(f.state)); int(f.edge) < len(edges) {
+				switch to := edges[f.edge].to + f.next; class[to] {
 				case unvisited:
 					enter(to) // the edge is looked at again on return
 					continue
@@ -40,7 +40,9 @@ func (c *Chain) closedClasses(size int, starts []int) (class []int32, count int)
 				default:
 					leaks[f.state] = true
 				}
-				f.next++
+				if f.next++; f.next == edges[f.edge].count {
+					f.edge, f.next = f.edge+1, 0
+				}
 				continue
 			}
 			if lowest[f.state] == f.place {
@@ -67,8 +69,8 @@ type band struct {
 	place  []int32 // the inverse of states
 	// down and up are the bandwidths, with down ≤ up: a pivot changes down rows.
 	down, up int
-	// degree is the most transitions out of one state.
-	degree int
+	// repeats bounds how often a transition coincides with earlier ones.
+	repeats int
 }
 
 // newBand orders the states of a closed class. place is scratch that distinct
@@ -82,12 +84,16 @@ func newBand(c *Chain, states, place []int32) *band {
 	}
 	number()
 	for i, s := range states {
-		edges := c.from(int(s))
-		b.degree = max(b.degree, len(edges))
-		for _, e := range edges {
-			jump := int(place[e.to]) - i
-			b.down, b.up = max(b.down, -jump), max(b.up, jump)
+		// A rising sequence of targets meets each at most once.
+		falls, previous := 0, int32(-1)
+		for _, e := range c.from(int(s)) {
+			if e.to <= previous {
+				falls++
+			}
+			previous = e.to + e.count - 1
+			b.down, b.up = max(b.down, i-int(place[e.to])), max(b.up, int(place[previous])-i)
 		}
+		b.repeats = max(b.repeats, falls)
 	}
 	if b.down > b.up {
 		slices.Reverse(states)

@@ -180,13 +180,13 @@ func (w *window[E]) load(r *row[E], i int) {
 	if i >= len(w.states) {
 		return
 	}
-	for _, e := range w.chain.from(int(w.states[i])) {
-		at := int(w.place[e.to]) - i + w.down
-		if w.format.isZero(r.rates[at]) {
-			r.rates[at] = w.rates[e.rate]
+	w.chain.each(w.states[i], func(to int32, rate Rate) {
+		at := int(w.place[to]) - i + w.down
+		if at >= r.end || w.format.isZero(r.rates[at]) {
+			r.rates[at] = w.rates[rate]
 		} else {
-			w.format.axpy(r.rates[at:at+1], w.one, w.rates[e.rate:e.rate+1])
+			w.format.axpy(r.rates[at:at+1], w.one, w.rates[rate:rate+1])
 		}
 		r.end = max(r.end, at+1)
-	}
+	})
 }

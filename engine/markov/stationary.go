@@ -102,9 +102,7 @@ func absorption(ctx context.Context, f rational.Field, c *Chain, start []number,
 	}
 	for s, k := range class {
 		if k == transient {
-			for _, e := range c.from(s) {
-				merged.Add(place[s], place[e.to], e.rate)
-			}
+			c.each(int32(s), func(to int32, rate Rate) { merged.Add(place[s], place[to], rate) })
 		}
 	}
 	law, err := Stationary(ctx, f, merged, nil)

@@ -96,3 +96,26 @@ func TestMarginChangesSignAtThePerronRoot(t *testing.T) {
 		}
 	}
 }
+
+func TestEigenvaluesOfASimilarMatrix(t *testing.T) {
+	// A rotation by 1 ± 2i, and a Jordan block at 1/3.
+	j := matrix.Matrix{testkit.Qs("1 2 0 0"), testkit.Qs("-2 1 0 0"), testkit.Qs("0 0 1/3 1"), testkit.Qs("0 0 0 1/3")}
+	s := draw(testkit.Rand(t), 4, 4)
+	a := s.Mul(j).Mul(s.Inverse())
+	for bits, m := range map[int]matrix.Matrix{100: a, 40: blurred(a)} {
+		got, err := m.Eigenvalues(100)
+		if err != nil || len(got) != 3 || got[0].Multiplicity != 2 {
+			t.Fatal(got, err)
+		}
+		for i, want := range []number{testkit.Q("1/3"), ball.NewComplex(rational.One, rational.Int(-2), 200), ball.NewComplex(rational.One, rational.Int(2), 200)} {
+			testkit.Encloses(t, "an eigenvalue", got[i].Value, want, bits)
+		}
+	}
+}
+
+func TestExpOfAGenerator(t *testing.T) {
+	f := ball.Precision(100)
+	got, decay := matrix.Matrix{testkit.Qs("-30 30"), testkit.Qs("10 -10")}.Exp(f), f.Lift(rational.Int(-40)).Exp()
+	testkit.Encloses(t, "staying", got[0][0], decay.Mul(rational.Int(3)).Add(rational.One).Div(rational.Int(4)), 120)
+	testkit.Encloses(t, "moving", got[1][0], rational.One.Sub(decay).Div(rational.Int(4)), 120)
+}

@@ -53,6 +53,9 @@ func (r *Run) Next() bool {
 	return r.batch < Batches && r.err == nil
 }
 
+// Fresh reports whether this step is the first of a batch.
+func (r *Run) Fresh() bool { return r.left == r.size-1 }
+
 // Err returns why the run ended early, or nil.
 func (r *Run) Err() error { return r.err }
 

@@ -82,7 +82,7 @@ func holds(relation string, sign rational.Sign) bool {
 	case rational.Positive:
 		return relation[0] == '>'
 	}
-	return len(relation) == 2
+	return relation == "==" || relation == "<=" || relation == ">="
 }
 
 // score is negative where an inequality holds, and is often nearly linear in a

@@ -1,12 +1,14 @@
 package traffic
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/tailor-engine/tailor/engine/dist"
 	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/engine/internal/track"
 	"github.com/tailor-engine/tailor/engine/matrix"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
@@ -135,4 +137,37 @@ func Read(s *expr.Scope, n *expr.Node) (Source, error) {
 		convert(continuousSources, func(c *Continuous) Source { return c }),
 		convert(slotted, func(c *Slotted) Source { return c }),
 	))
+}
+
+// Discounted returns the rows Sₙ = ∫ e^(−s(length − u))·Pₙ(u) du from 0 to length, where
+// Pₙ(u) is the row P(count = n, phase) of a count that the source raises. start and
+// end hold Pₙ(0) and Pₙ(length) for the n wanted. Integrating P′ = P·E by parts gives
+//
+//	Σ Sₙ₋ₖ·Eₖ + s·Sₙ = Pₙ(length) − e^(−s·length)·Pₙ(0).
+func (c *Continuous) Discounted(ctx context.Context, s, length rational.Number, start, end matrix.Matrix) (matrix.Matrix, error) {
+	m, sizes := c.Phases(), c.Batch.PMF(min(len(start), c.Batch.Max())+1)
+	inverse := matrix.Identity(m).Scale(s).Add(c.Exponent(rational.Zero)).Inverse().Transpose()
+	slices.Reverse(sizes)
+	sizes, decay := sizes[:len(sizes)-1], s.Mul(length).Neg().Exp()
+	rows, byPhase := make(matrix.Matrix, len(start)), make(matrix.Matrix, m)
+	for n := range rows {
+		if err := track.Step(ctx, "integrating over a step", n, len(rows)); err != nil {
+			return nil, err
+		}
+		right, reach := make([]number, m), min(n, len(sizes))
+		for j := range right {
+			right[j] = end[n][j].Sub(decay.Mul(start[n][j])).Sub(rational.Dot(byPhase[j][n-reach:], sizes[len(sizes)-reach:]).Mul(c.Rates[j]))
+		}
+		rows[n] = inverse.Apply(right)
+		for j, x := range rows[n] {
+			byPhase[j] = append(byPhase[j], x)
+		}
+	}
+	return rows, rows.Err()
+}
+
+// Finding returns, for each n, the rate of the arrivals that find n before them, those
+// of their own batch included, given the rows of the count.
+func (c *Continuous) Finding(rows matrix.Matrix) []rational.Number {
+	return rational.Convolve(rows.Apply(c.Rates), dist.Tabulate(c.Batch, min(len(rows), c.Batch.Max())).Tail, len(rows))
 }

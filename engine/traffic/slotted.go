@@ -96,19 +96,19 @@ func (s *Slotted) Max() int {
 	return greatest
 }
 
-// Margin has the sign of x − ρ, where ρ is the spectral radius of D(z) for a
-// real z > 0, and is smooth around ρ. Where D(z) diverges it is −1.
-func (s *Slotted) Margin(z, x rational.Number) rational.Number {
+// Converges is positive just where D(z) converges at a real z > 0.
+func (s *Slotted) Converges(z rational.Number) rational.Number {
 	for _, m := range s.Moves {
-		switch inside := s.Laws[m.Law].Margin(z); inside.Sign() {
-		case rational.Negative, rational.Null:
-			return rational.Int(-1)
-		case rational.Unknown:
+		if inside := s.Laws[m.Law].Margin(z); inside.Sign() != rational.Positive {
 			return inside
 		}
 	}
-	return s.PGF(z).Margin(x)
+	return rational.One
 }
+
+// Margin has the sign of x − ρ, where ρ is the spectral radius of D(z) for a
+// real z > 0, and is smooth around ρ. Where D(z) diverges it is −1.
+func (s *Slotted) Margin(z, x rational.Number) rational.Number { return Margin(s, z, x) }
 
 // Peak returns the highest mean count a slot that the source can keep up for
 // ever, or false if there is no bound. It is the greatest mean of a cycle, by

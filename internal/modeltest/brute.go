@@ -183,5 +183,6 @@ func Independent(text string, n int, pmf func(k int) float64) Source {
 
 // PoissonPMF returns P(X = k) for a Poisson count.
 func PoissonPMF(mean float64, k int) float64 {
-	return math.Exp(-mean) * math.Pow(mean, float64(k)) / math.Gamma(float64(k+1))
+	logFactorial, _ := math.Lgamma(float64(k + 1))
+	return math.Exp(float64(k)*math.Log(mean) - mean - logFactorial)
 }

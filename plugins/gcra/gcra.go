@@ -23,12 +23,13 @@ var Model engine.Model = &engine.Definition{
 		Summary: "leaky bucket that refuses what does not conform (GCRA)",
 		Detail: "An arrival that finds a backlog of at most tau is accepted and adds T to it. The backlog drains at rate 1. " +
 			"With slotted arrivals, time counts slots, and the cells of one slot are offered one after another. " +
-			"poisson(rate) means continuous time.",
+			"poisson and mmpp mean continuous time.",
 		Source: `Dupuis and Hébuterne, "Dimensioning the Continuous State Leaky Bucket for Geometric Arrivals"`,
 		Params: []engine.Param{
 			{Name: "T", Type: engine.Real, Bounds: expr.Positive, Summary: "the time between arrivals that the bucket sustains"},
 			{Name: "tau", Type: engine.Real, Bounds: expr.NonNegative, Infinite: true, Summary: "the tolerance; a burst of B arrivals needs (B-1)*T"},
-			{Name: "arrivals", Type: engine.Structure, Summary: "a slotted source, or poisson(rate)"},
+			{Name: "arrivals", Type: engine.Structure, Summary: "a slotted source, poisson(rate[, batch]) or mmpp(generator, rates)"},
+			{Name: "clock", Type: engine.Real, Bounds: expr.Positive, Optional: true, Summary: "poisson and mmpp arrivals are seen only at ticks this far apart"},
 		},
 		Measures: []engine.Measure{
 			{Name: "loss", Summary: "the share of arrivals refused"},
@@ -41,6 +42,7 @@ var Model engine.Model = &engine.Definition{
 		Examples: []engine.Params{
 			{"T": "13/4", "tau": "22", "arrivals": "bernoulli(0.1)"},
 			{"T": "5/2", "tau": "6", "arrivals": "onoff(0.1,3,2)"},
+			{"T": "0.1", "tau": "0.35", "clock": "0.003", "arrivals": "mmpp([[-1,1],[3,-3]],[2,20])"},
 			{"T": "1", "tau": "2.5", "arrivals": "poisson(0.8)"},
 		},
 	},
@@ -62,8 +64,8 @@ type bucket struct {
 type solution struct {
 	loss    engine.Scalar
 	backlog engine.Quantity
-	// exponent returns Kingman's v, or nil if it is infinite, at a load below 1.
-	exponent    func() number
+	// growth returns e^(vT) for Kingman's v, or nil if it is infinite, below load 1.
+	growth      func() number
 	reducedLoad engine.Scalar
 }
 
@@ -79,16 +81,21 @@ func build(env *engine.Env) (engine.Measures, error) {
 	var s solution
 	switch source := source.(type) {
 	case *traffic.Slotted:
+		if env.Has("clock") {
+			return nil, env.Refuse("clock", "a clock is for poisson and mmpp; slotted arrivals have theirs")
+		}
 		s = b.slotted(source)
 	case *traffic.Continuous:
-		if s, err = b.continuous(source); err != nil {
-			return nil, err
+		if source.IsPoisson() && !env.Has("clock") {
+			s = b.poisson()
+		} else {
+			s = b.continuous(source)
 		}
 	}
 	switch {
 	case rational.IsZero(b.rate): // a lone arrival would find the bucket empty
 		s.loss, s.backlog = engine.Constant(rational.Zero), engine.Finite([]number{rational.One})
-		s.exponent = func() number { return nil }
+		s.growth = func() number { return nil }
 	case b.tau == nil:
 		s.loss, s.backlog = b.overload, nil
 	}
@@ -97,7 +104,7 @@ func build(env *engine.Env) (engine.Measures, error) {
 		"throughput":   engine.Scalar(func() number { return b.rate.Mul(rational.One.Sub(s.loss())) }),
 		"load":         engine.Constant(b.load),
 		"backlog":      s.backlog,
-		"kingman":      engine.Scalar(func() number { return b.kingman(s.exponent) }),
+		"kingman":      engine.Scalar(func() number { return b.kingman(s.growth) }),
 		"reduced_load": s.reducedLoad,
 	}, nil
 }
@@ -115,7 +122,7 @@ func (b *bucket) overload() number {
 }
 
 // kingman is the bound of section 6. From load 1 on, v is 0.
-func (b *bucket) kingman(exponent func() number) number {
+func (b *bucket) kingman(growth func() number) number {
 	b.env.Method("root of (6.7)")
 	order, err := rational.Order(b.load, rational.One)
 	switch {
@@ -126,8 +133,8 @@ func (b *bucket) kingman(exponent func() number) number {
 	case b.tau == nil:
 		return rational.Zero
 	}
-	if v := exponent(); v != nil {
-		return v.Mul(b.tau).Neg().Exp()
+	if z := growth(); z != nil {
+		return b.env.Field().Lift(z).Pow(b.tau.Div(b.T).Neg())
 	}
 	return rational.Zero
 }

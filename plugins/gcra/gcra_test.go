@@ -136,3 +136,28 @@ func TestRefusals(t *testing.T) {
 	modeltest.Refuses(t, gcra.Model, "T=1 tau=inf arrivals=bernoulli(0.1)", rational.ErrDomain, `no backlog`, "backlog.mean")
 	modeltest.Refuses(t, gcra.Model, "T=2 tau=1 arrivals=modulated([[1,0],[0.5,0.5]],[const(0),const(1)])", rational.ErrDomain, `P is reducible.*row 1 to row 2`)
 }
+
+func TestAClockMatchesBruteForce(t *testing.T) {
+	r := testkit.Rand(t)
+	for range 25 {
+		// With a tick of 24, T runs from a fraction of one to many.
+		T, tau, mean := 1+r.IntN([]int{50, 200}[r.IntN(2)]), r.IntN(300), float64(1+r.IntN(9))/16
+		source := modeltest.Independent("", 170, func(k int) float64 { return modeltest.PoissonPMF(mean, k) })
+		modeltest.Matches(t, gcra.Model, fmt.Sprintf("T=%d/24 tau=%d/24 clock=1 arrivals=poisson(%g)", T, tau, mean), 1e-9, brute(source, T, tau))
+	}
+}
+
+func TestContinuousSourcesThatArePoissonInDisguise(t *testing.T) {
+	measures := []string{"loss", "kingman", "backlog.var", "backlog.tail({0,1,2.4,3})", "backlog.lst(0.5)", "backlog.quantile(0.7)"}
+	for _, tau := range []string{"T=1 tau=2.5 ", "T=1.5 tau=3 ", "T=sqrt(2) tau=2 "} {
+		want := modeltest.Solve(t, gcra.Model, tau+"arrivals=poisson(0.6)", measures...)
+		modeltest.Same(t, tau, modeltest.Solve(t, gcra.Model, tau+"arrivals=mmpp([[-1,1],[2,-2]],[0.6,0.6])", measures...), want)
+	}
+	const clocked = "T=500000/83 tau=4*T clock=1 arrivals="
+	modeltest.Same(t, clocked, modeltest.Solve(t, gcra.Model, clocked+"mmpp([[-1e-4,1e-4],[2e-4,-2e-4]],[1e-4,1e-4])", "loss"), modeltest.Solve(t, gcra.Model, clocked+"poisson(1e-4)", "loss"))
+	// Pairs that are accepted or refused whole, as when tau is 0 and one of each is lost.
+	modeltest.Identities(t, gcra.Model, "T=1 tau=0 arrivals=poisson(0.5,const(2))", "loss", "1-1/3", "backlog.pmf(1)", "1/2*2/3")
+	for _, params := range []string{"arrivals=mmpp([[-0.1,0.1],[0.3,-0.3]],[0,1.5])", "arrivals=poisson(0.2,geometric(2))", "clock=0.3 arrivals=mmpp([[-0.1,0.1],[0.3,-0.3]],[0.1,1.5])"} {
+		modeltest.Simulates(t, gcra.Model, "T=2 tau=4.5 "+params, 300_000, "loss", "throughput", "backlog.mean", "backlog.scv", "backlog.tail(3.1)", "backlog.pmf(2)")
+	}
+}

@@ -31,15 +31,12 @@ func (l lattice) room(backlog int) int {
 }
 
 // drainsEverySlot reports whether no slot leaves a backlog to the next.
-func drainsEverySlot(source *traffic.Slotted, T, slot number) bool {
-	return source.Max() <= markov.MaxStates && atMost(T.Mul(rational.Int(source.Max())), slot)
+func (source grid) drainsEverySlot(T number) bool {
+	return source.Max() <= markov.MaxStates && atMost(T.Mul(rational.Int(source.Max())), source.slot)
 }
 
-// inSlots returns T as a fraction of a slot.
-func inSlots(env *engine.Env) (rational.Rat, error) { return env.Rat("T") }
-
-func (b *bucket) lattice(source *traffic.Slotted, slot number) (lattice, error) {
-	if most := source.Max(); drainsEverySlot(source, b.T, slot) {
+func (b *bucket) lattice(source grid) (lattice, error) {
+	if most := source.Max(); source.drainsEverySlot(b.T) {
 		limit, err := ball.Floor(b.tau.Div(b.T))
 		if err != nil {
 			return lattice{}, err
@@ -49,20 +46,20 @@ func (b *bucket) lattice(source *traffic.Slotted, slot number) (lattice, error) 
 		}
 		return lattice{unit: b.T, r: 1, s: most, limit: int(limit.Int64())}, nil
 	}
-	T, err := inSlots(b.env)
+	T, err := source.inSlots()
 	if err != nil {
-		if near, ok := ball.Mid(b.T.Div(slot)).Rat(); ok && errors.Is(err, rational.ErrDomain) {
-			err = rational.Errorf(rational.ErrLimit, "with slotted arrivals, an irrational T gives a chain with endless states%s", b.simpler(source, near, slot))
+		if near, ok := ball.Mid(b.T.Div(source.slot)).Rat(); ok && errors.Is(err, rational.ErrDomain) {
+			err = rational.Errorf(rational.ErrLimit, "in slots or on a clock, an irrational T gives a chain with endless states%s", b.simpler(source, near))
 		}
 		return lattice{}, err
 	}
 	if _, err := ball.From(b.tau, 64); err != nil {
-		return lattice{}, b.env.Refuse("tau", "with slotted arrivals tau sets the number of states, so it must be a number")
+		return lattice{}, b.env.Refuse("tau", "in slots or on a clock tau sets the number of states, so it must be a number")
 	}
-	if err := b.fits(source, T, slot, 1); err != nil {
-		return lattice{}, fmt.Errorf("%w%s", err, b.simpler(source, T, slot))
+	if err := b.fits(source, T, 1); err != nil {
+		return lattice{}, fmt.Errorf("%w%s", err, b.simpler(source, T))
 	}
-	unit := slot.Div(rational.FromInt(T.Den()))
+	unit := source.slot.Div(rational.FromInt(T.Den()))
 	limit, err := ball.Floor(b.tau.Div(unit))
 	if err != nil {
 		return lattice{}, err
@@ -74,26 +71,26 @@ func (b *bucket) lattice(source *traffic.Slotted, slot number) (lattice, error) 
 
 // fits checks the chain for a T in slots against the limits, as if it were
 // longer by a factor.
-func (b *bucket) fits(source *traffic.Slotted, T rational.Rat, slot number, factor float64) error {
+func (b *bucket) fits(source grid, T rational.Rat, factor float64) error {
 	r, s := rational.FromInt(T.Num()).Float64(), rational.FromInt(T.Den()).Float64()
-	phases, levels := float64(source.Phases()), max(ball.Float64(b.tau.Div(slot))*s+r, s)
+	phases, levels := float64(len(source.PhaseLaw())), max(ball.Float64(b.tau.Div(source.slot))*s+r, s)
 	cells := min(float64(source.Max()), levels/r)
 	if err := markov.Fits(factor*levels*phases, s*phases, max(1, cells*r-s)*phases); err != nil {
 		return err
 	}
-	if n := levels * phases * float64(len(source.Moves)) * (1 + cells/2); n > markov.MaxTransitions && source.Max() == dist.Unbounded {
+	if n := levels * phases * phases * (1 + cells/2); n > markov.MaxTransitions && source.Max() == dist.Unbounded {
 		return rational.Errorf(rational.ErrLimit, "the chain has %.0f states and %.2g transitions: the limit is %d", levels*phases, n, markov.MaxTransitions)
 	}
 	return nil
 }
 
 // simpler ends a refusal with the fractions around T whose chains solve quickly.
-func (b *bucket) simpler(source *traffic.Slotted, T rational.Rat, slot number) string {
+func (b *bucket) simpler(source grid, T rational.Rat) string {
 	const quick = 100 // times under the limits
 	for den := int64(1000); den > 0; den /= 2 {
 		below, above := rational.Neighbours(T, big.NewInt(den))
-		if below.Sign() == rational.Positive && b.fits(source, below, slot, quick) == nil && b.fits(source, above, slot, quick) == nil {
-			return fmt.Sprintf("; the chain grows with the denominator of T, so try T=%s and T=%s, whose losses lie on either side", below.Mul(slot), above.Mul(slot))
+		if below.Sign() == rational.Positive && b.fits(source, below, quick) == nil && b.fits(source, above, quick) == nil {
+			return fmt.Sprintf("; the chain grows with the denominator of T, so try T=%s and T=%s, whose losses lie on either side", below.Mul(source.slot), above.Mul(source.slot))
 		}
 	}
 	return "; lower tau, or use arrivals=poisson(rate), which takes any size"
@@ -104,16 +101,23 @@ func (b *bucket) simpler(source *traffic.Slotted, T rational.Rat, slot number) s
 func step(env *engine.Env, name string) (rational.Rat, error) {
 	source, err := engine.Read(env, "arrivals", traffic.Read)
 	slotted, isSlotted := source.(*traffic.Slotted)
-	if err != nil || !isSlotted {
+	switch {
+	case err != nil || name == "clock" || !isSlotted && !env.Has("clock"):
 		return rational.Zero, err
-	}
-	if name == "T" {
+	case isSlotted && name == "T":
 		return rational.New(1, 10), nil
 	}
+	slot := rational.One
+	if !isSlotted {
+		if slot, err = env.Rat("clock"); err != nil || name == "T" {
+			return slot, err
+		}
+	}
 	T, err := env.Rat("T")
-	if err != nil || drainsEverySlot(slotted, T, rational.One) {
+	if err != nil || isSlotted && (grid{Counts: slotted, slot: slot}).drainsEverySlot(T) {
 		return T, err
 	}
-	unit, _ := rational.Quo(big.NewInt(1), T.Den()).Rat()
+	ratio, _ := T.Div(slot).Rat()
+	unit, _ := slot.Div(rational.FromInt(ratio.Den())).Rat()
 	return unit, nil
 }

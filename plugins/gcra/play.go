@@ -21,9 +21,15 @@ func play(env *engine.Env, run *sim.Run) error {
 	}
 	// Time is scaled so that slots and T are whole numbers, and ties are exact.
 	var scale number = rational.One
-	if T, ok := env.Real("T").Rat(); ok && T.Bits() < 80 {
-		scale = rational.FromInt(T.Den())
+	if env.Has("clock") {
+		scale = scale.Div(env.Real("clock"))
 	}
+	perTick := ball.Float64(scale)
+	whole := 1.0
+	if T, ok := env.Real("T").Mul(scale).Rat(); ok && T.Bits() < 80 {
+		scale, whole = scale.Mul(rational.FromInt(T.Den())), rational.FromInt(T.Den()).Float64()
+	}
+	clocked, sinceTick := env.Has("clock"), 0.0
 	unit, cost, tolerance := ball.Float64(scale), ball.Float64(env.Real("T").Mul(scale)), math.Inf(1)
 	if env.Has("tau") {
 		tolerance = ball.Float64(env.Real("tau").Mul(scale))
@@ -42,7 +48,12 @@ func play(env *engine.Env, run *sim.Run) error {
 	loss, found, throughput, load := run.Probe("loss"), run.Probe("backlog"), run.Probe("throughput"), run.Probe("load")
 	for backlog := 0.0; run.Next(); {
 		gap, cells := next()
-		backlog = max(0, backlog-gap*unit)
+		drained := gap * unit
+		if clocked {
+			ticks, rest := math.Modf(sinceTick + gap*perTick)
+			drained, sinceTick = ticks*whole, rest
+		}
+		backlog = max(0, backlog-drained)
 		accepted := 0
 		for ; accepted < cells && backlog <= tolerance; accepted++ {
 			found.Add(backlog / unit)

@@ -5,7 +5,6 @@ import (
 
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/md1"
-	"github.com/tailor-engine/tailor/engine/traffic"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 )
@@ -24,24 +23,21 @@ type poissonBucket struct {
 	limit func() md1.Value // at a
 }
 
-func (b *bucket) continuous(source *traffic.Continuous) (solution, error) {
-	if !source.IsPoisson() {
-		return solution{}, b.env.Refuse("arrivals", "in continuous time, gcra takes poisson(rate)")
-	}
+func (b *bucket) poisson() solution {
 	p := &poissonBucket{bucket: b, queue: md1.New(b.env.Context(), b.env.Field(), b.load)}
 	s := solution{
 		loss: func() number {
 			b.env.Method(p.limit().Report())
 			return p.limit().Tail.Mul(p.empty())
 		},
-		exponent:    func() number { return p.queue.Exponent().Div(b.T) },
+		growth:      func() number { return p.queue.Exponent().Exp() },
 		reducedLoad: engine.Constant(b.load),
 	}
 	if b.tau != nil {
 		p.a, p.limit = b.tau.Div(b.T), sync.OnceValue(func() md1.Value { return p.queue.At(p.a) })
 		s.backlog = &engine.Continuous{Tail: p.tail, CDF: p.cdf, LST: p.transform, Max: b.tau.Add(b.T)}
 	}
-	return s, nil
+	return s
 }
 
 // empty returns Q, the probability of no backlog.

@@ -2,24 +2,25 @@ package gcra
 
 import (
 	"github.com/tailor-engine/tailor/engine"
-	"github.com/tailor-engine/tailor/engine/root"
 	"github.com/tailor-engine/tailor/engine/traffic"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 )
 
 func (b *bucket) slotted(source *traffic.Slotted) solution {
-	solved := engine.Once(b.env, func() (*chain, error) { return b.solveChain(source, rational.One) })
+	solved := engine.Once(b.env, func() (*chain, error) {
+		return b.solveChain(grid{source, rational.One, func() (rational.Rat, error) { return b.env.Rat("T") }})
+	})
 	return solution{
 		loss: func() number {
 			if loss := b.specialCase(source); loss != nil {
 				b.env.Method("closed form")
 				return loss
 			}
-			return lossOf(solved)
+			return engine.From(solved, (*chain).loss)()
 		},
-		backlog:  backlogOf(b.env, solved),
-		exponent: func() number { return b.slottedExponent(source, rational.One) },
+		backlog: engine.Lazy(b.env, func() (engine.Quantity, error) { return backlogOf(b.env, solved)() }),
+		growth:  func() number { return b.growth(source, rational.One) },
 		reducedLoad: func() number { // section 7
 			if side := rational.Compare(b.rate, rational.One); side == rational.Positive || side == rational.Null {
 				return rational.Failf(rational.ErrDomain, "reduced_load needs under one cell a slot, not %s", b.rate)
@@ -62,15 +63,12 @@ func (b *bucket) specialCase(source *traffic.Slotted) number {
 	return others.Div(b.rate).Add(closed).Div(rational.One.Add(closed))
 }
 
-// slottedExponent solves (6.7), which for a general source says that D(e^(vT))
-// has the spectral radius e^(v·slot).
-func (b *bucket) slottedExponent(source *traffic.Slotted, slot number) number {
-	if peak, bounded := source.Peak(); bounded && atMost(peak.Mul(b.T), slot) {
-		return nil
+// growth solves (6.7) for e^(vT). For a general source it says that the PGF of a
+// step's arrivals has the spectral radius e^(v·step) there.
+func (b *bucket) growth(counts traffic.Counts, step number) number {
+	served, steps := step.Div(b.T), number(rational.One)
+	if q, ok := served.Rat(); ok && q.Bits() < 24 {
+		served, steps = rational.FromInt(q.Num()), rational.FromInt(q.Den())
 	}
-	// The unknown is vT, which has no unit.
-	return root.Positive(b.env.Context(), b.env.Field(), func(u number) number {
-		drain := u.Mul(slot).Div(b.T).Exp()
-		return source.Margin(u.Exp(), drain).Div(drain.Mul(u)).Neg()
-	}).Div(b.T)
+	return traffic.Growth(b.env.Context(), b.env.Field(), counts, b.env.Field().Lift(served), steps)
 }

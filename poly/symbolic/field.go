@@ -11,6 +11,7 @@
 package symbolic
 
 import (
+	"context"
 	"errors"
 
 	"github.com/tailor-engine/tailor/poly/internal/zpoly"
@@ -50,6 +51,7 @@ type atom struct {
 
 // A Field holds the atoms of one computation. It is not safe for concurrent use.
 type Field struct {
+	ctx   context.Context
 	rank  rational.Rank
 	atoms []atom
 	index map[string]int
@@ -64,11 +66,11 @@ type Field struct {
 var errStale = rational.Errorf(rational.ErrLimit, "the exponents of a formula have ever finer fractions")
 
 // Compute calls work with a new Field, and again whenever it turns out that the
-// exponentials need a finer unit.
-func Compute(work func(*Field) error) error {
+// exponentials need a finer unit. Once ctx ends, every result is undefined.
+func Compute(ctx context.Context, work func(*Field) error) error {
 	units := map[string]rational.Rat{}
 	for range 100 {
-		f := &Field{rank: rational.NewRank(), index: map[string]int{}, units: units}
+		f := &Field{ctx: ctx, rank: rational.NewRank(), index: map[string]int{}, units: units}
 		if err := work(f); !f.stale && !errors.Is(err, errStale) {
 			return err
 		}
@@ -117,6 +119,9 @@ func tooLarge() number {
 // formula returns num/den, which have no common factor, after the checks that
 // every result passes.
 func (f *Field) formula(num, den *zpoly.Poly) number {
+	if err := f.ctx.Err(); err != nil {
+		return rational.Fail(err)
+	}
 	if f.roots {
 		if n, d := f.squareAway(num), f.squareAway(den); n != num || d != den {
 			if d.IsZero() {

@@ -1,6 +1,7 @@
 package symbolic_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -14,7 +15,7 @@ import (
 )
 
 func ExampleCompute() {
-	_ = symbolic.Compute(func(f *symbolic.Field) error {
+	_ = symbolic.Compute(context.Background(), func(f *symbolic.Field) error {
 		p := f.Symbol("p")
 		q := rational.One.Sub(p)
 		fmt.Println(p.Div(q).Add(p.Mul(p).Div(q.Mul(q))))
@@ -32,7 +33,7 @@ func evaluate(text string, f rational.Field, lookup func(name string) rational.N
 }
 
 func simplify(text string) (simple string, err error) {
-	err = symbolic.Compute(func(f *symbolic.Field) error {
+	err = symbolic.Compute(context.Background(), func(f *symbolic.Field) error {
 		x := evaluate(text, f, f.Symbol)
 		simple = x.String()
 		return rational.Err(x)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/tailor-engine/tailor/internal/testkit"
@@ -119,11 +120,25 @@ func TestDotContainsTheExactSum(t *testing.T) {
 			want.Add(want, new(big.Rat).Mul(a.Big(), b.Big()))
 			positive = append(positive, ball.Abs(x.Mid()))
 		}
-		if got := rational.Dot(xs, ys); !holds(got, rational.FromBig(want)) {
-			t.Fatalf("%v · %v = %s misses %s", xs, ys, got, want)
+		// The packed product uses vector instructions where there are any.
+		packed := func(x, y []number) number { return ball.NewVector(x, prec).Dot(ball.NewVector(y, prec)) }
+		for _, dot := range []func(x, y []number) number{rational.Dot, packed} {
+			if got := dot(xs, ys); !holds(got, rational.FromBig(want)) {
+				t.Fatalf("%v · %v = %s misses %s", xs, ys, got, want)
+			}
+			if got := dot(positive, positive); ball.Accuracy(got) < int(prec)-3 {
+				t.Fatalf("a sum of squares keeps %d of %d bits", ball.Accuracy(got), prec)
+			}
 		}
-		if got := rational.Dot(positive, positive); ball.Accuracy(got) < int(prec)-3 {
-			t.Fatalf("a sum of squares keeps %d of %d bits", ball.Accuracy(got), prec)
+	}
+}
+
+func TestLongPackedSumsOfAllOnes(t *testing.T) {
+	for _, prec := range []uint{36, 140, 1024, 3300} {
+		ones := ball.Dyadic(new(big.Int).Sub(new(big.Int).Lsh(big.NewInt(1), prec), big.NewInt(1)), 0, prec)
+		for _, y := range []number{ones, ones.Neg()} {
+			got := ball.NewVector(slices.Repeat([]number{ones}, 3000), prec).Dot(ball.NewVector(slices.Repeat([]number{y}, 2999), prec))
+			testkit.Encloses(t, "the sum", got, rat(ones).Mul(rat(y)).Mul(q("2999")), int(prec)-3)
 		}
 	}
 }
@@ -165,7 +180,14 @@ func BenchmarkDot(b *testing.B) {
 	for i := range xs {
 		xs[i] = ball.New(rational.New(int64(i+1), 7), 128).Log()
 	}
-	for b.Loop() {
-		rational.Dot(xs, xs)
-	}
+	b.Run("plain", func(b *testing.B) {
+		for b.Loop() {
+			rational.Dot(xs, xs)
+		}
+	})
+	b.Run("packed", func(b *testing.B) {
+		for v := ball.NewVector(xs, 128); b.Loop(); {
+			v.Dot(v)
+		}
+	})
 }

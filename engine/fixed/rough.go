@@ -1,0 +1,130 @@
+package fixed
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine/internal/track"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+	"gonum.org/v1/gonum/floats"
+)
+
+// tiny is the size below which an entry is left to plain iteration in balls.
+const tiny = 1e-250
+
+// support returns 1 for each entry of the solution that may be positive.
+func (s *System) support() []float64 {
+	c := s.inDoubles(doubles{saturate: true}, func(x number) float64 {
+		if rational.IsZero(x) {
+			return 0
+		}
+		return 1
+	})
+	for x := make([]float64, s.size()); ; {
+		next := c.image(c.run(x, nil))
+		if slices.Equal(next, x) {
+			return x
+		}
+		x = next
+	}
+}
+
+// A linearisation is Φ′ at a point, in float64.
+type linearisation struct {
+	circuit[[]float64, float64]
+	x  []float64
+	at [][]float64
+}
+
+// roughly runs Newton's method from 0, from where it rises to the least solution
+// (Etessami and Yannakakis, J. ACM 56, 2009). It reports false if the steps do not
+// settle, as when there is no solution.
+func (s *System) roughly(ctx context.Context) (l *linearisation, settled bool) {
+	l = &linearisation{circuit: s.inDoubles(doubles{}, func(x number) float64 { return max(0, ball.Float64(x)) }), x: make([]float64, s.size())}
+	const mostSteps = 120
+	last := math.Inf(1)
+	for step := range mostSteps {
+		if track.Step(ctx, "Newton's method", step, mostSteps/4) != nil {
+			return l, false
+		}
+		l.at = l.run(l.x, nil)
+		image := l.image(l.at)
+		residual := floats.SubTo(make([]float64, len(image)), image, l.x)
+		if floats.Sum(image) > 1e100 || floats.HasNaN(image) {
+			return l, false
+		}
+		// Each entry is weighed by its size, so that small ones get their digits.
+		change := 0.0
+		for i, d := range l.solve(residual, image, min(1e-3, max(last*last, 1e-8))) {
+			if image[i] < tiny || !(l.x[i]+d > 0) {
+				d = residual[i]
+			}
+			if l.x[i] += d; l.x[i] > tiny {
+				change = max(change, math.Abs(d)/l.x[i])
+			}
+		}
+		if change < 1e-9 || change < 1e-5 && change > 0.9*last {
+			l.at = l.run(l.x, nil)
+			return l, true
+		}
+		last = change
+	}
+	return l, false
+}
+
+// solve returns d with (I − Φ′)·d = b, to a tolerance in the norm that divides by
+// scale. Entries whose scale is tiny are left out. It is GMRES (Saad and Schultz,
+// SIAM J. Sci. Stat. Comput. 7, 1986), which needs only products with Φ′.
+func (l *linearisation) solve(b, scale []float64, tolerance float64) []float64 {
+	const mostVectors = 400
+	n := len(b)
+	weigh := func(v []float64) []float64 {
+		for i, size := range scale {
+			if v[i] /= size; size < tiny {
+				v[i] = 0
+			}
+		}
+		return v
+	}
+	first := weigh(slices.Clone(b))
+	goal := floats.Norm(first, 2)
+	if goal == 0 {
+		return first
+	}
+	basis, rest := [][]float64{floats.ScaleTo(first, 1/goal, first)}, []float64{goal}
+	var upper [][]float64 // by columns
+	var turns [][2]float64
+	for k := 0; k < min(n+2, mostVectors) && math.Abs(rest[k]) > tolerance*goal; k++ {
+		w := weigh(l.image(l.run(floats.MulTo(make([]float64, n), basis[k], scale), l.at)))
+		floats.SubTo(w, basis[k], w)
+		column := make([]float64, k+1)
+		for range 2 { // once more, for what rounding left
+			for j, v := range basis {
+				h := floats.Dot(v, w)
+				floats.AddScaled(w, -h, v)
+				column[j] += h
+			}
+		}
+		for j, t := range turns {
+			column[j], column[j+1] = t[0]*column[j]+t[1]*column[j+1], t[0]*column[j+1]-t[1]*column[j]
+		}
+		below := floats.Norm(w, 2)
+		length := math.Hypot(column[k], below)
+		if length == 0 {
+			break
+		}
+		turn := [2]float64{column[k] / length, below / length}
+		column[k] = length
+		upper, turns, basis = append(upper, column), append(turns, turn), append(basis, floats.ScaleTo(w, 1/below, w))
+		rest = append(rest[:k], turn[0]*rest[k], -turn[1]*rest[k])
+	}
+	d := make([]float64, n)
+	for k, column := range slices.Backward(upper) {
+		y := rest[k] / column[k]
+		floats.AddScaled(d, y, basis[k])
+		floats.AddScaled(rest[:k], -y, column[:k])
+	}
+	return floats.MulTo(d, d, scale)
+}

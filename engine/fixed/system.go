@@ -1,0 +1,141 @@
+// Package fixed encloses the least nonnegative solution of a matrix equation
+// X = Φ(X), where Φ is built from nonnegative matrices by sums and products.
+//
+// Such equations give the first-passage matrices of structured Markov chains: G
+// for the M/G/1 type, R for the G/M/1 type, both for a QBD, and their kin for
+// trees. Newton's method, which converges quadratically, finds the solution in
+// float64 and then refines it against residuals in balls. Two evaluations prove
+// the result:
+//
+//	if 0 ≤ L ≤ U, L ≤ Φ(L) and Φ(U) < U, then the least solution is in [L, U].
+//
+// docs/certified.md has the proof. Every entry gets a relative bound, and one that
+// is zero is exactly so.
+package fixed
+
+import (
+	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+type number = rational.Number
+
+// A System is a map Φ, written as a list of steps. The zero value is empty.
+type System struct {
+	nodes    []node
+	unknowns []Ref
+}
+
+// A Ref names a matrix of a System.
+type Ref int
+
+// A Term is the product of two matrices, or one matrix alone.
+type Term struct{ left, right Ref }
+
+const alone Ref = -1
+
+// Times returns the term r·other.
+func (r Ref) Times(other Ref) Term { return Term{r, other} }
+
+// Alone returns the term r.
+func (r Ref) Alone() Term { return Term{r, alone} }
+
+type node struct {
+	rows, columns int
+	constant      matrix.Matrix
+	terms         []Term
+	image         Ref // of an unknown under Φ
+}
+
+func (s *System) add(n node) Ref {
+	s.nodes = append(s.nodes, n)
+	return Ref(len(s.nodes) - 1)
+}
+
+// Constant adds a nonnegative matrix. An entry that is a ball around zero stands
+// for a nonnegative number in it.
+func (s *System) Constant(a matrix.Matrix) Ref {
+	return s.add(node{rows: len(a), columns: len(a[0]), constant: a})
+}
+
+// Unknown adds a matrix of X.
+func (s *System) Unknown(rows, columns int) Ref {
+	s.unknowns = append(s.unknowns, s.add(node{rows: rows, columns: columns}))
+	return s.unknowns[len(s.unknowns)-1]
+}
+
+// Sum adds the sum of at least one term.
+func (s *System) Sum(terms ...Term) Ref {
+	n := node{rows: s.nodes[terms[0].left].rows, columns: s.nodes[terms[0].left].columns, terms: terms}
+	if terms[0].right != alone {
+		n.columns = s.nodes[terms[0].right].columns
+	}
+	return s.add(n)
+}
+
+// Define sets the image of an unknown under Φ. Each unknown needs one.
+func (s *System) Define(unknown, image Ref) { s.nodes[unknown].image = image }
+
+// size is the number of entries of X.
+func (s *System) size() (n int) {
+	for _, u := range s.unknowns {
+		n += s.nodes[u].rows * s.nodes[u].columns
+	}
+	return n
+}
+
+// An algebra holds matrices of type M with entries of type E. The zero M is zero.
+type algebra[M, E any] interface {
+	// wrap and unwrap go between a matrix and its entries by rows.
+	wrap(entries []E, rows, columns int) M
+	unwrap(entries []E, m M, size int) []E
+	// sum returns Σ singles + Σ pairs[i][0]·pairs[i][1].
+	sum(singles []M, pairs [][2]M, rows, columns int) M
+}
+
+// A circuit is a System in one algebra.
+type circuit[M, E any] struct {
+	*System
+	algebra   algebra[M, E]
+	constants []M
+}
+
+// run returns all matrices at X = x. Given the matrices at a point, it returns
+// their derivatives there in the direction x instead.
+func (c circuit[M, E]) run(x []E, at []M) []M {
+	values := make([]M, len(c.nodes))
+	if at == nil {
+		copy(values, c.constants)
+	}
+	for _, u := range c.unknowns {
+		n := c.nodes[u]
+		values[u], x = c.algebra.wrap(x[:n.rows*n.columns], n.rows, n.columns), x[n.rows*n.columns:]
+	}
+	var singles []M
+	var pairs [][2]M
+	for i, n := range c.nodes {
+		singles, pairs = singles[:0], pairs[:0]
+		for _, t := range n.terms {
+			switch {
+			case t.right == alone:
+				singles = append(singles, values[t.left])
+			case at == nil:
+				pairs = append(pairs, [2]M{values[t.left], values[t.right]})
+			default:
+				pairs = append(pairs, [2]M{values[t.left], at[t.right]}, [2]M{at[t.left], values[t.right]})
+			}
+		}
+		if n.terms != nil {
+			values[i] = c.algebra.sum(singles, pairs, n.rows, n.columns)
+		}
+	}
+	return values
+}
+
+// image returns the entries of Φ among the matrices of a run.
+func (c circuit[M, E]) image(values []M) (x []E) {
+	for _, u := range c.unknowns {
+		x = c.algebra.unwrap(x, values[c.nodes[u].image], c.nodes[u].rows*c.nodes[u].columns)
+	}
+	return x
+}

@@ -1,0 +1,94 @@
+package engine
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/poly/symbolic"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+	"github.com/tailor-engine/tailor/series"
+)
+
+// record stores x as a result if it is known well enough.
+func (s *solver) record(i int, x number, touched marks) (err error) {
+	r := Result{
+		Measure: s.measures[i].String(), Guarantee: Exact, Approximation: touched.approximation,
+		Method: strings.Join(touched.methods, "; "), Conditions: touched.conditions,
+	}
+	write := func(x number) (v Value) {
+		if err == nil {
+			v, err = s.write(r.Measure, x)
+		}
+		if touched.estimate {
+			r.Guarantee, v.Fraction = Estimate, ""
+		} else if v.Decimal != "" && v.Fraction == "" && s.query.Form != Formulas {
+			r.Guarantee = Certified
+		}
+		return v
+	}
+	if terms, ok := x.(*series.Series); ok && s.query.Expansion != nil {
+		first, _ := terms.Valuation()
+		for k := min(first, 0); k <= s.query.Expansion.Order; k++ {
+			r.Terms = append(r.Terms, Term{k, write(terms.At(k))})
+		}
+	} else {
+		r.Value = write(x)
+	}
+	if err == nil {
+		s.results[i] = r
+	}
+	return err
+}
+
+// write returns x as text, in the form that the query asks for.
+func (s *solver) write(what string, x number) (v Value, err error) {
+	formula, isFormula := x.(*symbolic.Formula)
+	q, isFraction := x.Rat()
+	switch wanted := s.query.Form == Formulas || s.query.Expansion != nil && s.query.Form == Decimals; {
+	case isFraction:
+		if v, err = s.digitsOf(what, q); s.query.Form == Formulas {
+			v.Formula = v.Fraction
+		}
+	case isFormula && formula.HasSymbols():
+		v.Formula = x.String()
+	case isFormula && wanted:
+		for goal := ball.Precision(4*s.digits + 64); v.Decimal == "" && goal < maxGoal/4; goal *= 4 {
+			v, err = s.digitsOf(what, formula.Eval(goal, nil))
+		}
+		if v.Formula = x.String(); s.query.Form == Formulas && errors.Is(err, rational.ErrUndecided) {
+			err = nil // a formula may be zero in disguise
+		}
+	case isFormula:
+		err = rational.Errorf(rational.ErrInexact, "%.80s is %.80s, which is no fraction", what, x)
+	default:
+		v, err = s.digitsOf(what, x)
+	}
+	if v.Formula != "" && err == nil {
+		var n *expr.Node
+		if n, err = expr.Parse("", v.Formula); err == nil {
+			v.LaTeX = n.LaTeX()
+		}
+	}
+	return v, err
+}
+
+func (s *solver) digitsOf(what string, x number) (v Value, err error) {
+	if _, err := ball.From(x, 64); err != nil {
+		return v, err
+	}
+	d, ok := ball.Decimal(x, s.digits)
+	if !ok {
+		if !x.Sign().NonZero() {
+			d, _ = ball.Decimal(x, 1)
+			return v, rational.Errorf(rational.ErrUndecided, "%.80s lies between %s and %s, and may be exactly 0", what, d.Lower, d.Upper)
+		}
+		return v, rational.Errorf(errWide, "%.80s is known only as %s", what, x)
+	}
+	v = Value{Decimal: d.Value, Lower: d.Lower, Upper: d.Upper}
+	if q, ok := x.Rat(); ok {
+		v.Fraction = q.String()
+	}
+	return v, nil
+}

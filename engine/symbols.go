@@ -1,0 +1,163 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/poly/symbolic"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/series"
+)
+
+// findSymbols lists the undefined names in the parameters, and in the arguments
+// of measures. Elsewhere in a model's measure, such a name is taken for a slip.
+func (r *request) findSymbols(measures []*expr.Node) {
+	free := map[string]bool{}
+	scan := func(tree *expr.Node, local string) {
+		for n := range tree.All() {
+			definition := r.defined[n.Word]
+			_, _, isMeasure := r.resolve(n.Word)
+			if n.Kind == expr.Name && n.Word != local && !expr.IsBuiltin(n.Word) && (definition == nil && !isMeasure || definition != nil && definition.IsName(n.Word)) {
+				free[n.Word] = true
+			}
+		}
+	}
+	for name, tree := range r.defined {
+		if p, _ := r.param(name); p.Type != Word {
+			scan(tree, p.Variable)
+		}
+	}
+	for _, tree := range measures {
+		for n := range tree.All() {
+			if _, _, isMeasure := r.resolve(n.Word); isMeasure || len(r.Measures) == 0 && n == tree {
+				scan(n, "")
+			}
+		}
+	}
+	r.symbols = slices.Sorted(maps.Keys(free))
+}
+
+// symbolEnv returns the surroundings in which the symbols are those of the field,
+// and the variable of an expansion has a value.
+func (r *request) symbolEnv(ctx context.Context, field rational.Field, variable number) *Env {
+	env := r.env(ctx, field)
+	values := map[string]number{}
+	if f, ok := field.(*symbolic.Field); ok {
+		for _, name := range r.symbols {
+			values[name] = f.Symbol(name)
+		}
+	}
+	if variable != nil {
+		values[r.query.Expansion.Variable] = variable
+	}
+	env.scope.Known = slices.Sorted(maps.Keys(values))
+	env.scope.Lookup = func(n *expr.Node) number {
+		if n.Kind != expr.Name {
+			return nil
+		}
+		return values[n.Word]
+	}
+	return env
+}
+
+// An evaluator returns the value of a measure, and what it touched.
+type evaluator func(*expr.Node) (number, marks)
+
+func (r *request) evaluator(ctx context.Context, field rational.Field) (evaluator, error) {
+	if r.query.Expansion != nil {
+		return func(n *expr.Node) (number, marks) { return r.expansion(ctx, field, n) }, nil
+	}
+	p, err := r.symbolEnv(ctx, field, nil).build()
+	if err != nil {
+		return nil, err
+	}
+	return p.evaluate, nil
+}
+
+// derive runs the model over formulas.
+func (s *solver) derive(ctx context.Context) error {
+	err := symbolic.Compute(ctx, func(f *symbolic.Field) error { return s.once(ctx, f) })
+	const instead = "`tailor solve` gives digits, and `tailor expand` a series"
+	switch {
+	case errors.Is(err, rational.ErrInexact):
+		return fmt.Errorf("there is no closed form; %s: %w", instead, err)
+	case errors.Is(err, rational.ErrLimit):
+		return fmt.Errorf("the closed form is out of reach; %s: %w", instead, err)
+	}
+	return err
+}
+
+// expand runs the model over series: of fractions if it can, else of formulas,
+// and else of balls.
+func (s *solver) expand(ctx context.Context) error {
+	e := s.query.Expansion
+	others := slices.DeleteFunc(slices.Clone(s.symbols), func(name string) bool { return name == e.Variable })
+	switch {
+	case !expr.IsIdentifier(e.Variable) || expr.IsBuiltin(e.Variable):
+		return invalid("%.40q cannot be the variable of a series", e.Variable)
+	case len(s.measures) == 0:
+		return invalid("an expansion needs a measure, as in -m decay")
+	case max(e.Order, -e.Order) > MaxOrder:
+		return rational.Errorf(rational.ErrLimit, "the order %d is too high: the limit is %d", e.Order, MaxOrder)
+	case len(others) == len(s.symbols) && len(others) > 0:
+		return invalid("the variable %s appears nowhere; the free names are %v", e.Variable, others)
+	}
+	s.symbols = others
+	if len(others) == 0 {
+		if err := s.once(ctx, rational.Exact); !errors.Is(err, rational.ErrInexact) {
+			return err
+		}
+	}
+	err := symbolic.Compute(ctx, func(f *symbolic.Field) error { return s.once(ctx, f) })
+	if err == nil || errors.Is(err, rational.ErrDomain) || ctx.Err() != nil || len(others) > 0 || s.query.Form != Decimals {
+		return err
+	}
+	return s.certify(ctx, uint(16*s.digits+8*max(e.Order, 0)+2048))
+}
+
+// expansion returns a measure as a series around the point, from above. If the
+// model refuses the values there, as at the edge of stability, it looks from below.
+func (r *request) expansion(ctx context.Context, field rational.Field, n *expr.Node) (x number, touched marks) {
+	e := r.query.Expansion
+	at, err := expr.Parse("--at ", cmp.Or(e.At, "0"))
+	if err != nil {
+		return rational.Fail(err), touched
+	}
+	refused := false
+	from := func(side rational.Rat) (*series.Series, error) {
+		return series.Expand(func(z number) number {
+			value := rational.One.Div(z)
+			if !at.IsName("inf") {
+				value = z.Mul(side).Add(r.symbolEnv(ctx, field, nil).scope.Number(at))
+			}
+			p, err := r.symbolEnv(ctx, field, value).build()
+			if refused = errors.Is(err, rational.ErrDomain); err != nil {
+				return rational.Fail(err)
+			}
+			x, touched = p.evaluate(n)
+			return x
+		}, e.Variable, rational.Zero, e.Order)
+	}
+	s, err := from(rational.One)
+	if refused && !at.IsName("inf") {
+		if mirrored, otherErr := from(rational.Int(-1)); otherErr == nil {
+			first, _ := mirrored.Valuation()
+			var coef []number
+			for k := min(first, e.Order+1); k <= e.Order; k++ {
+				coef = append(coef, mirrored.At(k).Mul(rational.PowInt(rational.Int(-1), k)))
+			}
+			return mirrored.New(e.Order+1-len(coef), coef), touched
+		} else if !refused {
+			err = otherErr
+		}
+	}
+	if err != nil {
+		return rational.Fail(err), touched
+	}
+	return s, touched
+}

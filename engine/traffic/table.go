@@ -1,0 +1,145 @@
+package traffic
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+	"github.com/tailor-engine/tailor/series"
+)
+
+// A Table holds, at index k, the matrices of P(A = k) and P(A ≥ k), and the
+// columns of E[max(A − k, 0)], by the phase in which the step starts.
+type Table struct {
+	Exactly, AtLeast []matrix.Matrix
+	Excess           [][]rational.Number
+}
+
+// Tabulate returns the table for k from 0 through n. Over balls it is summed from
+// the top, so that small entries keep their digits.
+func Tabulate(ctx context.Context, f rational.Field, c Counts, n int) (*Table, error) {
+	terms, tail, excess, err := beyond(ctx, f, c, n)
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{terms[:n+1], make([]matrix.Matrix, n+1), make([][]number, n+1)}
+	for k := len(terms) - 1; k >= 0; k-- {
+		tail = tail.Add(terms[k])
+		if k <= n {
+			t.AtLeast[k], t.Excess[k] = tail, excess
+		}
+		excess = rational.Plus(excess, tail.RowSums())
+	}
+	return t, tail.Err()
+}
+
+// beyond returns the terms through some d ≥ n, with P(A > d) and E[max(A − d, 0)].
+func beyond(ctx context.Context, f rational.Field, c Counts, n int) (terms []matrix.Matrix, tail matrix.Matrix, excess []number, err error) {
+	if terms, err = c.Terms(ctx, n+1); err != nil {
+		return nil, nil, nil, err
+	}
+	if s, ok := c.(*Slotted); ok {
+		tails, excesses := make([]number, len(s.Laws)), make([]number, len(s.Laws))
+		for i, law := range s.Laws {
+			tails[i], excesses[i] = law.Beyond(n)
+		}
+		return terms, s.Weighted(func(i int) number { return tails[i] }), s.Weighted(func(i int) number { return excesses[i] }).RowSums(), nil
+	}
+	m := len(c.PhaseLaw())
+	if c.Max() != dist.Unbounded {
+		terms, err = c.Terms(ctx, max(n, c.Max())+1)
+		return terms, matrix.Zero(m), rational.Zeros(m), err
+	}
+	if f.Goal() == 0 || terms[n].Rank() > rational.RankReal || ball.Float64(c.Rate()) > 2*float64(n)+50 {
+		// Nothing is rounded, or little cancels.
+		z := series.Var("z", 2)
+		pgf := c.PGF(z.Add(rational.One))
+		tail, excess = pgf.Map(func(x number) number { return z.Coeff(x, 0) }), pgf.Map(func(x number) number { return z.Coeff(x, 1) }).RowSums()
+		for k, term := range terms {
+			if tail = tail.Sub(term); k < n {
+				excess = rational.Plus(excess, rational.Scale(rational.Int(-1), tail.RowSums()))
+			}
+		}
+		return terms, tail, excess, nil
+	}
+	bounds := Chernoff(f, c, rational.One)
+	for d := n + 32; ; d += 3 * (d - n) {
+		if terms, err = c.Terms(ctx, d+1); err != nil {
+			return nil, nil, nil, err
+		}
+		rest, sum := bounds.Beyond(d), terms[n+1]
+		for _, term := range terms[n+2:] {
+			sum = sum.Add(term)
+		}
+		if !slices.ContainsFunc(slices.Concat(sum...), func(x number) bool { return !(ball.Log2(rest) < ball.Log2(x)-float64(f.Goal()+48)) }) {
+			rest = ball.Hull(rational.Zero, rest)
+			return terms, matrix.Filled(m, m, rest), matrix.Filled(1, m, rest)[0], nil
+		}
+		if err := rational.Err(rest); err != nil {
+			return nil, nil, nil, err
+		}
+	}
+}
+
+// A Tilt says that E[Θ^A] ≤ Mean from any phase, so that P(A ≥ k) ≤ Mean/Θᵏ.
+type Tilt struct{ Theta, Mean rational.Number }
+
+// Tilts are Chernoff's bounds on one count.
+type Tilts []Tilt
+
+// Chernoff returns bounds for values of Θ above from ≥ 1, from near it to as far
+// as the PGF converges.
+func Chernoff(f rational.Field, c Counts, from rational.Number) (tilts Tilts) {
+	for j := -40; j <= 60; j += 1 + max(j, -j)/8 {
+		theta := ball.Mid(f.Lift(from).Mul(rational.PowInt(rational.Int(2), j).Add(rational.One)))
+		if c.Converges(theta).Sign() != rational.Positive {
+			break
+		}
+		mean := rational.Sum(c.PGF(theta).RowSums())
+		if !(ball.Log2(mean) < 1e9) {
+			break
+		}
+		tilts = append(tilts, Tilt{theta, mean})
+	}
+	return tilts
+}
+
+// Beyond bounds the sum of P(A ≥ k) over k > n, and so each of them.
+func (t Tilts) Beyond(n int) rational.Number { return t.Weighted(n, rational.One) }
+
+// Weighted bounds the sum of P(A ≥ k)·zᵏ over k > n, for a z below some Θ.
+func (t Tilts) Weighted(n int, z rational.Number) rational.Number {
+	best, least := -1, math.Inf(1)
+	for i, tilt := range t {
+		ratio := tilt.Theta.Div(z)
+		if size := ball.Log2(tilt.Mean) - float64(n)*log2(ratio) - ball.Log2(ratio.Sub(rational.One)); size < least && rational.Compare(ratio, rational.One) == rational.Positive {
+			best, least = i, size
+		}
+	}
+	if best < 0 {
+		return rational.Failf(rational.ErrUndecided, "the tail of a count cannot be bounded")
+	}
+	ratio := t[best].Theta.Div(z)
+	return t[best].Mean.Mul(rational.PowInt(ratio, -n)).Div(ratio.Sub(rational.One))
+}
+
+// log2 keeps its digits near 1.
+func log2(x number) float64 { return ball.Float64(x.Log()) * math.Log2E }
+
+// Reach returns about the least n for which [Tilts.Weighted] is below 2^−bits.
+func (t Tilts) Reach(bits float64, z rational.Number) int {
+	least := float64(math.MaxInt32)
+	for _, tilt := range t {
+		if ratio := tilt.Theta.Div(z); rational.Compare(ratio, rational.One) == rational.Positive {
+			least = min(least, (ball.Log2(tilt.Mean)+bits-ball.Log2(ratio.Sub(rational.One)))/log2(ratio))
+		}
+	}
+	if math.IsNaN(least) {
+		return math.MaxInt32
+	}
+	return int(max(least, 0)) + 1
+}

@@ -1,0 +1,152 @@
+package walk
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+	"github.com/tailor-engine/tailor/series"
+)
+
+// An Offset is a count X whose law depends only on the phase, such as the arrivals
+// in part of a step. Its vectors are columns over the phases. They may carry weights,
+// so their total, the PGF at 1, need not be 1.
+type Offset struct {
+	// Max bounds X, or is [dist.Unbounded].
+	Max int
+	// Table returns the columns of P(X = i) and P(X > i), for each i below n.
+	Table func(n int) (pmf, tail [][]rational.Number, err error)
+	PGF   func(z rational.Number) []rational.Number
+	// Converges is positive just where the PGF does. It may be nil if that is so
+	// wherever the PGF of a step's arrivals converges.
+	Converges func(z rational.Number) rational.Number
+	// Total is the PGF at 1.
+	Total []rational.Number
+}
+
+// Arrivals returns the offset of a step's arrivals.
+func Arrivals(ctx context.Context, f rational.Field, c traffic.Counts) Offset {
+	return Offset{
+		Max: c.Max(), Converges: c.Converges, Total: matrix.Ones(len(c.PhaseLaw())),
+		PGF: func(z number) []number { return c.PGF(z).RowSums() },
+		Table: func(n int) (pmf, tail [][]number, err error) {
+			t, err := traffic.Tabulate(ctx, f, c, n)
+			if err != nil {
+				return nil, nil, err
+			}
+			return Columns(t.Exactly[:n]), Columns(t.AtLeast[1:]), nil
+		},
+	}
+}
+
+// Position returns the offset of an arrival's place, from 1, among those of its
+// step. Each phase weighs as much as it brings.
+func Position(ctx context.Context, f rational.Field, c traffic.Counts) Offset {
+	scale, h := rational.One.Div(c.Rate()), series.Var("h", 2)
+	return Offset{
+		Max: c.Max(), Total: c.PGF(h.Add(rational.One)).Map(func(x number) number { return h.Coeff(x, 1).Mul(scale) }).RowSums(),
+		PGF: func(z number) []number {
+			pgf := c.PGF(z).RowSums()
+			for j, x := range pgf {
+				pgf[j] = series.Removable(x.Sub(rational.One), z.Sub(rational.One)).Mul(z).Mul(scale)
+			}
+			return pgf
+		},
+		Table: func(n int) (pmf, tail [][]number, err error) {
+			t, err := traffic.Tabulate(ctx, f, c, n-1)
+			if err != nil {
+				return nil, nil, err
+			}
+			pmf = matrix.Matrix(Columns(t.AtLeast)).Scale(scale)
+			pmf[0] = rational.Zeros(len(pmf[0]))
+			return pmf, matrix.Matrix(t.Excess).Scale(scale), nil
+		},
+	}
+}
+
+// A Sum is the law of C + X.
+type Sum struct {
+	q         *Queue
+	x         Offset
+	pmf, tail []number // the columns, joined
+	width     int      // how many columns a far level needs, once known
+	tilts     traffic.Tilts
+	tails     map[int]number
+}
+
+// Plus returns the law of the level plus an offset.
+func (q *Queue) Plus(x Offset) *Sum { return &Sum{q: q, x: x, tails: map[int]number{}} }
+
+// Offset returns X.
+func (s *Sum) Offset() Offset { return s.x }
+
+// PMF returns P(C + X = n).
+func (s *Sum) PMF(n int) rational.Number { return s.mix(n, &s.pmf) }
+
+// Tail returns P(C + X > n).
+func (s *Sum) Tail(n int) rational.Number {
+	if s.tails[n] == nil {
+		s.tails[n] = rational.Dot(s.q.Above(n), s.x.Total).Add(s.mix(n, &s.tail))
+	}
+	return s.tails[n]
+}
+
+// PGF returns E[z^(C+X)].
+func (s *Sum) PGF(z rational.Number) rational.Number { return rational.Dot(s.q.PGF(z), s.x.PGF(z)) }
+
+// Asymptote returns the share of the dominant pole in P(C + X > n).
+func (s *Sum) Asymptote(n rational.Number) rational.Number {
+	z := s.q.Growth()
+	if z == nil {
+		return rational.Zero
+	}
+	return rational.Dot(s.q.Residue(), s.x.PGF(z)).Div(z.Pow(n).Mul(z.Sub(rational.One)))
+}
+
+// mix returns Σ P(C = n − i)·column i. Far out, it bounds the terms with a large i
+// by P(C = k) ≤ H·v/z*ᵏ and Chernoff's bound on X.
+func (s *Sum) mix(n int, columns *[]number) number {
+	q := s.q
+	if n < 0 || rational.IsZero(rational.Sum(s.x.Total)) {
+		return rational.Zero
+	}
+	last, cut := min(n, s.x.Max), false
+	if last > uncut && (s.x.Max == dist.Unbounded || s.x.Max > 8*uncut) && q.rounds() && !q.bounded() {
+		if s.width == 0 {
+			for _, t := range q.tilts() {
+				if s.x.Converges != nil && s.x.Converges(t.Theta).Sign() != rational.Positive {
+					break
+				}
+				s.tilts = append(s.tilts, traffic.Tilt{Theta: t.Theta, Mean: rational.Dot(q.mode().left, s.x.PGF(t.Theta)).Mul(q.height())})
+			}
+			if s.width = math.MaxInt; s.tilts != nil {
+				s.width = s.tilts.Reach(float64(q.field.Goal()+48)-min(0, ball.Log2(s.Asymptote(rational.Zero))), q.Growth())
+			}
+		}
+		last, cut = min(last, s.width), s.width < last
+	}
+	if last > maxStored/q.phases {
+		return rational.Failf(rational.ErrLimit, "the value %d is too far out: the limit is %d", n, maxStored/q.phases)
+	}
+	if have := len(s.pmf) / q.phases; have <= last {
+		pmf, tail, err := s.x.Table(min(max(last, 2*have), s.x.Max) + 1)
+		if err != nil {
+			return rational.Fail(err)
+		}
+		s.pmf, s.tail = slices.Concat(pmf...), slices.Concat(tail...)
+	}
+	levels := make([]number, 0, (last+1)*q.phases)
+	for i := range last + 1 {
+		levels = append(levels, q.Level(n-i)...)
+	}
+	sum := rational.Dot(levels, *columns)
+	if cut {
+		return ball.Widen(sum, s.tilts.Weighted(last, q.Growth()).Mul(rational.PowInt(q.Growth(), -n)))
+	}
+	return sum
+}

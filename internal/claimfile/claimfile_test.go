@@ -1,0 +1,72 @@
+package claimfile_test
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/tailor-engine/tailor/internal/claimfile"
+	"github.com/tailor-engine/tailor/internal/textfile"
+	"github.com/tailor-engine/tailor/rational"
+	"golang.org/x/text/encoding/unicode"
+)
+
+// version1 must keep its meaning in every release.
+const version1 = `version: 1
+source: Hébuterne
+model: gcra
+params: {T: 4, tau: 0.10}
+for: p=0..1
+claims:
+  - name: first
+    claim: loss == p
+    expect: refuted
+  - name: group
+    params: {tau: 1}
+    for: {i: 2..4}
+    digits: 40
+    claims:
+      - {name: second, claim: "loss <= i"}
+`
+
+func parse(data string) ([]claimfile.Entry, error) {
+	text, err := textfile.ReadFrom("f", strings.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	return claimfile.Parse("f", text)
+}
+
+func TestVersion1HoweverItIsSaved(t *testing.T) {
+	const want = "[{{map[T:4 tau:0.10] loss == p [p=0..1] 0} first gcra f, line 7 refuted} {{map[T:4 tau:1] loss <= i [p=0..1 i=2..4] 40} group, second gcra f, line 15 }]"
+	windows := strings.ReplaceAll(version1, "\n", "\r\n")
+	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(windows)
+	for _, data := range []string{version1, windows, "\xef\xbb\xbf" + windows, wide, strings.ReplaceAll(windows, "é", "\xe9")} {
+		if got, err := parse(data); fmt.Sprint(got) != want {
+			t.Errorf("got %v, %v", got, err)
+		}
+	}
+}
+
+func TestBadFiles(t *testing.T) {
+	for data, want := range map[string]string{
+		"version: 2\nclaim: 1==1": "up to version 1", "claims:\n - clam: 1==1": "line 2: there is no key \"clam\"; did you mean claim", "claim: 1==1\nexpect: provd": "did you mean proved",
+		"model: x": "neither a claim", "claims: []": "no claims", "claim: [1]": "in quotes", "claims: &a [*a]": "too large",
+	} {
+		if _, err := parse(data); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gives %v, want %q", data, err, want)
+		}
+	}
+}
+
+func FuzzClaims(f *testing.F) {
+	f.Add(version1)
+	f.Add("- &a {claim: 1==1, for: [x=0..1]}\n- claims: [*a, *a]")
+	f.Fuzz(func(t *testing.T, data string) {
+		entries, err := parse(data)
+		if err == nil && len(entries) == 0 || err != nil && !errors.Is(err, rational.ErrDomain) && !errors.Is(err, rational.ErrLimit) {
+			t.Fatalf("%d entries with the error %v", len(entries), err)
+		}
+	})
+}

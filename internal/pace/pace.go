@@ -1,0 +1,35 @@
+// Package pace tunes the garbage collector for a solver.
+package pace
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+)
+
+const (
+	// garbage is how much of it may pile up beside a small heap, in bytes.
+	garbage = 24 << 20
+	// leastPercent is the share of a large heap that may.
+	leastPercent = 40
+)
+
+// Collector makes collections rarer than Go's default while little is live, which
+// is faster, and more frequent when much is, which keeps the peak near the live
+// size. It does nothing if the user has set GOGC.
+func Collector() {
+	if os.Getenv("GOGC") == "" {
+		afterNextCycle()
+	}
+}
+
+func afterNextCycle() {
+	runtime.AddCleanup(new([64]byte), func(struct{}) {
+		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		metrics.Read(live)
+		size := max(live[0].Value.Uint64(), 4<<20)
+		debug.SetGCPercent(int(max(leastPercent, 100*garbage/size, min(100, 100*(128<<20)/size))))
+		afterNextCycle()
+	}, struct{}{})
+}

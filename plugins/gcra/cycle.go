@@ -1,0 +1,218 @@
+package gcra
+
+import (
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/markov"
+	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/engine/walk"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+// A backlog is n·T − e, for a whole number n of cells and the time e that the first
+// has drained for. From the arrival that ends an idle time, e runs through a cycle
+// whatever else arrives, and the most cells that the bucket holds changes only at
+// fixed points of that cycle. Between two such points, only the count of arrivals
+// matters. So n and the source's phase at those points form a chain, whose size does
+// not grow with the ticks in a T.
+
+// maxSegments limits the parts of a cycle.
+const maxSegments = 20_000
+
+// A segment is a stretch of the cycle in which the bucket holds up to most cells.
+type segment struct {
+	// drained is e at the segment's start, or at its first tick.
+	drained, length number
+	most            int
+	// leaves is 1 if a cell has drained at the end, and else 0.
+	leaves int
+}
+
+// A cycle is the solved chain.
+type cycle struct {
+	*bucket
+	source   *traffic.Continuous
+	tick     number // nil without a clock
+	segments []segment
+	most     int
+	tables   map[string]*traffic.Table
+	// opening is the law of the first arrivals after an idle time.
+	opening *traffic.Table
+	// rows holds the weights of n and the phase at each segment's start, and idle
+	// those of the idle times.
+	rows []matrix.Matrix
+	idle []number
+}
+
+// holds returns the most cells that a bucket with the tolerance x holds at e.
+func (c *cycle) holds(x, drained number) (int, error) {
+	n, err := ball.Floor(x.Add(drained).Div(c.T))
+	if err != nil {
+		return 0, err
+	}
+	if n.BitLen() > 24 {
+		return 0, rational.Errorf(rational.ErrLimit, "the chain has over %.3g states, and the limit is %d", rational.FromInt(n).Float64(), markov.MaxStates)
+	}
+	return int(n.Int64()) + 1, nil
+}
+
+// until returns the time, in whole ticks if there are any, in which e reaches a value.
+func (c *cycle) until(drained, value number) (number, error) {
+	if c.tick == nil {
+		return value.Sub(drained), nil
+	}
+	ticks, err := ball.Floor(drained.Sub(value).Div(c.tick))
+	if err != nil {
+		return nil, err
+	}
+	return c.tick.Mul(rational.FromInt(ticks)).Neg(), nil
+}
+
+// divide cuts the cycle into segments. A tick may be at most T.
+func (c *cycle) divide() error {
+	var start number = rational.Zero
+	if c.tick != nil {
+		start = c.tick
+	}
+	for drained := start; len(c.segments) < maxSegments; {
+		most, err := c.holds(c.tau, drained)
+		if c.tick == nil && len(c.segments) > 0 {
+			most, err = c.most+1, nil // on the very edge, where no ball can tell
+		}
+		if err != nil {
+			return err
+		}
+		end := c.T.Mul(rational.Int(most)).Sub(c.tau) // where it holds one more
+		if order, err := rational.Order(end, c.T); err != nil {
+			return err
+		} else if order > 0 {
+			end = c.T
+		}
+		s := segment{drained: drained, most: most}
+		if s.length, err = c.until(drained, end); c.tick != nil && rational.IsZero(drained) {
+			s.length = c.tick // the tick at which the cycle closes
+		}
+		if drained = drained.Add(s.length); err != nil {
+			return err
+		}
+		if atMost(c.T, drained) || c.tick == nil && end == c.T {
+			s.leaves, drained = 1, drained.Sub(c.T)
+		}
+		c.segments, c.most = append(c.segments, s), max(c.most, most)
+		if c.tick == nil && s.leaves == 1 || c.tick != nil && rational.IsZero(s.drained) {
+			return nil
+		}
+	}
+	return rational.Errorf(rational.ErrLimit, "T/clock has too long a denominator: the limit is %d", maxSegments/2)
+}
+
+// table returns the counts in a time.
+func (c *cycle) table(length number) (t *traffic.Table, err error) {
+	q, known := length.Rat()
+	if t = c.tables[q.String()]; known && t != nil {
+		return t, nil
+	}
+	if t, err = traffic.Tabulate(c.env.Context(), c.env.Field(), c.source.During(c.env.Field(), dist.Fixed{Length: length}), c.most); known {
+		c.tables[q.String()] = t
+	}
+	return t, err
+}
+
+// open finds the law of the first tick, or batch, that brings anything.
+func (c *cycle) open() (err error) {
+	m, t := c.source.Phases(), &traffic.Table{}
+	quiet := c.source.Generator
+	if c.tick != nil {
+		if t, err = c.table(c.tick); err != nil {
+			return err
+		}
+		quiet = t.Exactly[0]
+	} else {
+		batch := dist.Tabulate(c.source.Batch, c.most)
+		for n, p := range batch.PMF {
+			t.Exactly = append(t.Exactly, matrix.Diagonal(rational.Scale(p, c.source.Rates)))
+			t.AtLeast = append(t.AtLeast, matrix.Diagonal(rational.Scale(batch.AtLeast(n), c.source.Rates)))
+			t.Excess = append(t.Excess, rational.Scale(batch.Excess[n], c.source.Rates))
+		}
+	}
+	visits := matrix.Visits(quiet, t.AtLeast[1].RowSums())
+	c.opening = &traffic.Table{Exactly: []matrix.Matrix{matrix.Zero(m)}, AtLeast: []matrix.Matrix{matrix.Zero(m)}, Excess: matrix.Matrix(t.Excess).Mul(visits.Transpose())}
+	for n := 1; n <= c.most; n++ {
+		c.opening.Exactly, c.opening.AtLeast = append(c.opening.Exactly, visits.Mul(t.Exactly[n])), append(c.opening.AtLeast, visits.Mul(t.AtLeast[n]))
+	}
+	return nil
+}
+
+// numbering returns the place of n cells at a segment, by whichever order gives the
+// narrower band: by n, or around the cycle, folded so that its ends meet.
+func (c *cycle) numbering() (place func(segment, n int) int, err error) {
+	count, levels := len(c.segments), c.most+1
+	m := float64(c.source.Phases())
+	states := float64(count) * float64(levels) * m
+	if count*count <= 8*levels {
+		return func(i, n int) int { return n*count + i }, markov.Fits(states, float64(count+1)*m, states/2)
+	}
+	return func(i, n int) int { return min(2*i, 2*(count-i)-1)*levels + n }, markov.Fits(states, 2*float64(levels)*m, 2*float64(levels)*m)
+}
+
+func (b *bucket) solveCycle(source *traffic.Continuous, tick number) (*cycle, error) {
+	c := &cycle{bucket: b, source: source, tick: tick, tables: map[string]*traffic.Table{}}
+	if err := c.divide(); err != nil {
+		return nil, err
+	}
+	place, err := c.numbering()
+	if err == nil {
+		err = c.open()
+	}
+	if err != nil {
+		return nil, err
+	}
+	// n = 0 at the first segment is an idle time. At the others it only passes an
+	// idle bucket on, which keeps the band narrow and changes no ratio.
+	var steps markov.Chain
+	m, count := source.Phases(), len(c.segments)
+	opening, pass, rates := walk.Register(&steps, c.opening), steps.Rate(rational.One), map[*traffic.Table]walk.Rates{}
+	first, _ := c.holds(c.tau, rational.Zero)
+	order := make([][2]int, count*(c.most+1))
+	for k := range order {
+		order[place(k%count, k/count)] = [2]int{k % count, k / count}
+	}
+	for state := range len(order) * m {
+		i, n := order[state/m][0], order[state/m][1]
+		s, next := c.segments[i], (i+1)%count
+		t, err := c.table(s.length)
+		if err == nil {
+			err = engine.Progress(b.env.Context(), "building the chain", state, len(order)*m)
+		}
+		if _, registered := rates[t]; err != nil {
+			return nil, err
+		} else if !registered {
+			rates[t] = walk.Register(&steps, t)
+		}
+		switch {
+		case n == 0 && i == 0:
+			opening.Add(state, first, func(a int) int { return place(0, a) })
+		case n == 0:
+			steps.Add(state, place(next, 0)*m+state%m, pass)
+		case n <= s.most:
+			rates[t].Add(state, s.most-n, func(a int) int { return place(next, n+a-s.leaves) })
+		}
+	}
+	law, err := markov.Stationary(b.env.Context(), b.env.Field(), &steps, source.Stationary)
+	if err != nil {
+		return nil, err
+	}
+	b.env.Method(law.Method)
+	for i, s := range c.segments {
+		c.rows = append(c.rows, matrix.New(s.most+1, m, func(n, j int) number { return law.At(place(i, n)*m + j) }))
+		if i == 0 {
+			c.idle = slices.Clone(c.rows[0][0])
+		}
+		c.rows[i][0] = rational.Zeros(m)
+	}
+	return c, nil
+}

@@ -1,0 +1,109 @@
+package slottedbucket
+
+import (
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/engine/walk"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// maxPeriod limits the period, for which every measure but decay takes a step a slot.
+const maxPeriod = 100_000
+
+// A deficit is D = queue − tokens + pool of (3). By (4) it is a queue of its own,
+// served once a period. The carry is D just before a slot's arrivals, and the
+// walk is the carry at age 1.
+type deficit struct {
+	*shape
+	walk *walk.Queue
+	// first is the share of age 1 in the law of D, and later that of the others.
+	first, later *walk.Sum
+	share        number // 1/period
+}
+
+func (s *shape) deficit() (d *deficit, err error) {
+	if s.period, err = s.env.Whole("period"); err != nil {
+		return nil, err
+	}
+	if s.period > maxPeriod {
+		return nil, rational.Errorf(rational.ErrLimit, "the period is too long: the limit is %d", maxPeriod)
+	}
+	ctx, f, counts := s.env.Context(), s.env.Field(), s.source.Repeat(s.period)
+	d = &deficit{shape: s, walk: walk.New(ctx, f, counts, 1), share: rational.New(1, int64(s.period))}
+	if s.taylor {
+		var exact traffic.Counts
+		if source, err := engine.ReadIn(s.env, rational.Exact, "arrivals", traffic.ReadSlotted); err == nil && source.PGF(rational.New(1, 2)).Rank() == rational.RankRat {
+			exact = source.Repeat(s.period)
+		}
+		d.walk = walk.ByRoots(ctx, f, counts, exact, 1)
+	}
+	s.env.Method(d.walk.Method)
+	slot := walk.Arrivals(ctx, f, s.source)
+	d.first, d.later = d.walk.Plus(d.overAges(slot, 1, 1)), d.walk.Plus(d.overAges(slot, 2, s.period))
+	return d, nil
+}
+
+func (d *deficit) law() *engine.Discrete {
+	return &engine.Discrete{
+		PMF:  func(n int) number { return d.first.PMF(n).Add(d.later.PMF(n)) },
+		Tail: func(n int) number { return d.first.Tail(n).Add(d.later.Tail(n)) },
+		PGF: func(z number) number {
+			return rational.Dot(d.walk.PGF(z), rational.Plus(d.first.Offset().PGF(z), d.later.Offset().PGF(z)))
+		},
+		Margin: d.walk.Margin,
+	}
+}
+
+func (s *shape) infinite() engine.Measures {
+	env := s.env
+	solved := engine.Once(env, s.deficit)
+	pooled := engine.Once(env, func() (*bucket, error) {
+		d, err := solved()
+		if err != nil {
+			return nil, err
+		}
+		return d.bucket()
+	})
+	deficits := engine.LazyFrom(env, solved, func(d *deficit) (*engine.Discrete, error) { return d.law(), nil })
+	law := func(of func(*bucket) *engine.Discrete) engine.Quantity {
+		return engine.LazyFrom(env, pooled, func(b *bucket) (*engine.Discrete, error) { return of(b), nil })
+	}
+	queue := law((*bucket).queue)
+	queueMean := func() number { return engine.Statistic(env, queue, "mean") }
+	return engine.Measures{
+		"queue": queue, "deficit": deficits, "gap": law((*bucket).gap),
+		"tokens": law(func(b *bucket) *engine.Discrete {
+			tokens := engine.Deferred(env, b.tokens)
+			tokens.Moment = engine.WithMean(func() number { // (3)
+				return queueMean().Sub(engine.Statistic(env, deficits, "mean")).Add(rational.Int(s.pool))
+			}, tokens.Moment)
+			return tokens
+		}),
+		"wait": law(func(b *bucket) *engine.Discrete {
+			wait := b.wait()
+			wait.Moment = engine.WithMean(func() number { return queueMean().Div(s.rate) }, nil) // Little's law
+			return wait
+		}),
+		"state": s.joint(func() error { _, err := pooled(); return err }, func(q, x, age int) []number {
+			b, _ := pooled()
+			return b.state(q, x, age)
+		}),
+		"throughput": engine.Constant(s.rate),
+		"decay": engine.Scalar(func() number {
+			env.Method("root of (47)")
+			if pole := traffic.Growth(env.Context(), env.Field(), s.source, rational.One, env.Real("period")); pole != nil {
+				return rational.One.Div(pole)
+			}
+			return rational.Zero
+		}),
+		"deficit.asymptote": engine.Of(func(n number) number {
+			return engine.From(solved, func(d *deficit) number { return d.first.Asymptote(n).Add(d.later.Asymptote(n)) })()
+		}),
+		"queue.asymptote": engine.Of(func(n number) number {
+			return engine.From(pooled, func(b *bucket) number { return b.queueAsymptote(n) })()
+		}),
+		"wait.asymptote": engine.Of(func(n number) number {
+			return engine.From(pooled, func(b *bucket) number { return b.waitAsymptote(n) })()
+		}),
+	}
+}

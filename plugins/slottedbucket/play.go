@@ -1,0 +1,60 @@
+package slottedbucket
+
+import (
+	"math"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/sim"
+	"github.com/tailor-engine/tailor/engine/traffic"
+)
+
+// play runs system (1). A step is a slot.
+func play(env *engine.Env, run *sim.Run) error {
+	source, err := engine.Read(env, "arrivals", traffic.ReadSlotted)
+	if err != nil {
+		return err
+	}
+	s := &shape{env: env}
+	if err := s.readPool(); err != nil {
+		return err
+	}
+	period, buffer := env.Int("period"), math.MaxInt
+	if env.Has("buffer") {
+		buffer = env.Int("buffer")
+	}
+	queue, tokens, deficit, states := run.Probe("queue"), run.Probe("tokens"), run.Probe("deficit"), run.Probes("state")
+	wait, gap, throughput, load, loss := run.Probe("wait"), run.Probe("gap"), run.Probe("throughput"), run.Probe("load"), run.Probe("loss")
+	var waiting sim.Line[int] // the slot in which each cell came
+	next, pool, lastDeparture := source.Sampler(run.Rand), s.pool, 0
+	// The source skips a slot with each batch, as a periodic one could otherwise
+	// keep in step with the tokens.
+	for now, phase := 1, 0; run.Next(); now++ {
+		leaves := waiting.Len() > 0 && pool > 0
+		if throughput.Add(sim.Indicator(leaves)); leaves {
+			wait.Add(float64(now - waiting.Pop()))
+			gap.Add(float64(now - lastDeparture))
+			pool, lastDeparture = pool-1, now
+		}
+		if phase == 0 {
+			pool = min(pool+1, s.pool)
+		}
+		if phase = (phase + 1) % period; run.Fresh() {
+			next()
+		}
+		cells, j := next()
+		accepted := min(cells, buffer-waiting.Len())
+		if err := waiting.Push(now, accepted); err != nil {
+			return err
+		}
+		loss.Weigh(0, float64(accepted))
+		loss.Weigh(1, float64(cells-accepted))
+		load.Add(float64(cells * period))
+		queue.Add(float64(waiting.Len()))
+		tokens.Add(float64(pool))
+		deficit.Add(float64(waiting.Len() - pool + s.pool))
+		for _, p := range states {
+			p.Add(sim.Indicator([4]float64(p.Args) == [4]float64{float64(waiting.Len()), float64(pool), float64(phase), float64(j)}))
+		}
+	}
+	return nil
+}

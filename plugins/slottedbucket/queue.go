@@ -1,0 +1,121 @@
+package slottedbucket
+
+import (
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/engine/walk"
+	"github.com/tailor-engine/tailor/poly"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+// nearQueue is the length up to which the queue is pushed through without a look at
+// whether U could be left out.
+const nearQueue = 100
+
+func (b *bucket) queue() *engine.Discrete {
+	statistic := func(far func(*walk.Sum, int) number, near func(*pushed) []number) func(int) number {
+		return func(n int) number {
+			byDeficit := func() number { return far(b.first, n+b.depth-1).Add(far(b.later, n+b.depth)) }
+			if most := b.source.Max(); most < dist.Unbounded/(b.longest+2) && n > (b.longest+1)*(most-1)+1 && n > 0 {
+				return byDeficit() // U cannot get that high in a window
+			}
+			if bound := b.escape(n); bound != nil {
+				if x := byDeficit(); !(ball.Log2(bound) > ball.Log2(x)-float64(b.env.Field().Goal()+16)) {
+					return ball.Widen(x, bound)
+				}
+			}
+			get := b.push
+			if b.paper != nil {
+				get = b.paper.queue
+			}
+			p, err := get(n + 1)
+			if err != nil {
+				return rational.Fail(err)
+			}
+			return near(p)[n]
+		}
+	}
+	return &engine.Discrete{
+		PMF:    statistic((*walk.Sum).PMF, func(p *pushed) []number { return p.pmf }),
+		Tail:   statistic((*walk.Sum).Tail, func(p *pushed) []number { return p.tails }),
+		PGF:    b.queuePGF,
+		Margin: b.walk.Margin,
+	}
+}
+
+// escape bounds the probability that U reaches n within a window, by Chernoff's
+// bound on each stretch of it. It returns nil where that is of no use.
+func (b *bucket) escape(n int) number {
+	f := b.env.Field()
+	if n <= nearQueue || f.Goal() == 0 || b.walk.Growth() == nil || b.walk.Growth().Rank() > rational.RankReal {
+		return nil
+	}
+	if b.escapes == nil {
+		for _, t := range traffic.Chernoff(f, b.source, b.walk.Growth()) {
+			step, row := b.source.PGF(t.Theta).Scale(rational.One.Div(t.Theta)).Transpose(), b.source.Stationary
+			t.Mean = rational.Zero
+			for range b.longest + 1 {
+				row = step.Apply(row)
+				t.Mean = t.Mean.Add(rational.Sum(row))
+			}
+			t.Mean = t.Mean.Mul(t.Theta)
+			b.escapes = append(b.escapes, t)
+		}
+	}
+	if bound := b.escapes.Beyond(n - 1); rational.Err(bound) == nil {
+		return bound
+	}
+	return nil
+}
+
+// queuePGF runs the server on generating functions, which needs only the rows of an
+// empty queue on the way.
+func (b *bucket) queuePGF(z number) number {
+	p, err := b.push(1)
+	if err != nil {
+		return rational.Fail(err)
+	}
+	step, starts := b.source.PGF(z).Transpose(), map[window][]number{}
+	carries := [][]number{rational.Scale(b.share, b.walk.PGF(z))}
+	for len(carries) < b.period {
+		carries = append(carries, step.Apply(carries[len(carries)-1]))
+	}
+	for age := 1; age <= b.period; age++ {
+		w := b.window(age, b.usable(age))
+		starts[w] = rational.Plus(starts[w], carries[b.ageBefore(age, w.slots)-1])
+	}
+	// lower takes k off a count whose first k rows are given.
+	lower := func(pgf []number, first [][]number) []number {
+		lowered, shift := make([]number, len(pgf)), rational.PowInt(z, -len(first))
+		for j := range pgf {
+			head := make(poly.Poly, len(first))
+			for k, row := range first {
+				head[k] = row[j]
+			}
+			lowered[j] = pgf[j].Sub(head.Eval(z)).Mul(shift).Add(rational.Sum(head))
+		}
+		return lowered
+	}
+	var queue []number
+	for left := b.longest; left >= 0; left-- {
+		if err := engine.Progress(b.env.Context(), "transforming the queue", b.longest-left, b.longest); err != nil {
+			return rational.Fail(err)
+		}
+		for _, w := range p.windows() {
+			if w.slots == left {
+				queue = rational.Plus(queue, lower(starts[w], p.starts[w].rows[:w.spare]))
+			}
+		}
+		if queue = step.Apply(queue); left > 0 {
+			queue = lower(queue, p.idle[left:left+1])
+		}
+	}
+	return rational.Sum(queue)
+}
+
+func (b *bucket) queueAsymptote(n number) number {
+	n = n.Add(rational.Int(b.depth))
+	return b.first.Asymptote(n.Sub(rational.One)).Add(b.later.Asymptote(n))
+}
