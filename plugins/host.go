@@ -132,7 +132,7 @@ func (p *Process) startFailure(err error) error {
 	case isNoise || strings.HasPrefix(message, "plugin exited"):
 		return p.failure("ended before it served%s", p.lastWords())
 	case strings.Contains(message, "API version"):
-		return p.failure("speaks another protocol version than this tailor, which speaks %d; rebuild it, or upgrade tailor (%s)", protocolVersion, message)
+		return p.failure("speaks another protocol version than this tailor, which speaks %d; rebuild it, or upgrade tailor (%s)", ProtocolVersion, message)
 	}
 	return p.failure("cannot be started: %s", message)
 }

@@ -13,9 +13,9 @@ import (
 )
 
 const (
-	// protocolVersion changes only if a plugin of the old version cannot be
+	// ProtocolVersion changes only if a plugin of the old version cannot be
 	// served by added fields. The host then keeps speaking both.
-	protocolVersion = 1
+	ProtocolVersion = 1
 	pluginKey       = "model"
 	// lifelineEnv tells a plugin that its standard input closes when the host dies.
 	lifelineEnv = "TAILOR_PLUGIN_LIFELINE"
@@ -23,7 +23,7 @@ const (
 	maxMessage = 256 << 20
 )
 
-var handshake = plugin.HandshakeConfig{ProtocolVersion: protocolVersion, MagicCookieKey: "TAILOR_PLUGIN", MagicCookieValue: "model"}
+var handshake = plugin.HandshakeConfig{ProtocolVersion: ProtocolVersion, MagicCookieKey: "TAILOR_PLUGIN", MagicCookieValue: "model"}
 
 // ErrPlugin is the reason when a plugin is missing, incompatible or broken.
 var ErrPlugin = errors.New("the plugin failed")

@@ -85,6 +85,8 @@ func (a *app) rootCommand() *cobra.Command {
 		SilenceErrors: true,
 	}
 	root.SetFlagErrorFunc(flagError)
+	root.Version = currentBuild().Version
+	root.AddCommand(a.pluginCommand(), a.versionCommand())
 	root.AddCommand(a.modelsCommand(), a.describeCommand(), a.solveCommand(), a.sizeCommand(), a.simulateCommand(), a.evalCommand(), a.seriesCommand(), a.expandCommand(), a.deriveCommand(), a.verifyCommand())
 	root.AddCommand(a.sweepCommand(), a.mergeCommand())
 	return root

@@ -1,0 +1,107 @@
+package conformance_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/engine/sim"
+	"github.com/tailor-engine/tailor/plugins/conformance"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+type number = rational.Number
+
+// coin returns a model of one toss, whose law is given.
+func coin(law func(env *engine.Env, p number) *engine.Discrete) *engine.Definition {
+	return &engine.Definition{
+		Description: engine.Description{
+			Name: "coin", Summary: "one toss",
+			Params:   []engine.Param{{Name: "p", Type: engine.Real, Bounds: expr.Probability, Summary: "the chance of heads"}},
+			Measures: []engine.Measure{{Name: "heads", Random: true, Summary: "the number of heads"}},
+			Examples: []engine.Params{{"p": "1/3"}},
+		},
+		Main: []string{"heads.mean"},
+		Build: func(env *engine.Env) (engine.Measures, error) {
+			return engine.Measures{"heads": law(env, env.Real("p"))}, nil
+		},
+		Play: func(env *engine.Env, run *sim.Run) error {
+			for p, heads := ball.Float64(env.Real("p")), run.Probe("heads"); run.Next(); {
+				heads.Add(sim.Indicator(run.Rand.Float64() < p))
+			}
+			return nil
+		},
+	}
+}
+
+func right(_ *engine.Env, p number) *engine.Discrete {
+	return engine.Finite([]number{rational.One.Sub(p), p})
+}
+
+func ExampleRun() {
+	for _, f := range conformance.Run(context.Background(), coin(right)) {
+		fmt.Println(f.Check, f.Outcome)
+	}
+	// Output:
+	// description passed
+	// solve passed
+	// sum passed
+	// precision passed
+	// exact passed
+	// simulation passed
+	// refusal passed
+}
+
+// lenient answers with its example what it should refuse.
+type lenient struct{ *engine.Definition }
+
+func (l lenient) Solve(ctx context.Context, q engine.Query) (engine.Answer, error) {
+	a, err := l.Definition.Solve(ctx, q)
+	if errors.Is(err, rational.ErrDomain) && q.Params["p"] == "2" {
+		return l.Definition.Solve(ctx, engine.Query{Params: l.Examples[0]})
+	}
+	return a, err
+}
+
+func TestEachFaultIsFound(t *testing.T) {
+	short := func(_ *engine.Env, p number) *engine.Discrete { return engine.Finite([]number{rational.New(1, 2), p}) }
+	shifted := func(by func(goal uint) number) engine.Model {
+		return coin(func(env *engine.Env, p number) *engine.Discrete { return right(env, p.Add(by(env.Field().Goal()))) })
+	}
+	bare := coin(right)
+	bare.Examples = nil
+	for want, m := range map[string]engine.Model{
+		"description: there is no example":                    bare,
+		"solve: the model coin has a fault":                   coin(func(*engine.Env, number) *engine.Discrete { panic("oops") }),
+		"sum: heads: pmf(0..0) and tail(0) add up to 0.83333": coin(short),
+		"sum: heads: by its transform": coin(func(_ *engine.Env, p number) *engine.Discrete {
+			return &engine.Discrete{PGF: func(z number) number { return p.Mul(z).Add(rational.New(1, 2)) }}
+		}),
+		"precision: heads.mean is":     shifted(func(goal uint) number { return rational.New(int64(goal), 1e7) }),
+		"exact: heads.mean is exactly": shifted(func(goal uint) number { return rational.New(int64(min(goal, 1)), 1e15) }),
+		"simulation: heads.":           shifted(func(uint) number { return rational.New(1, 50) }),
+		"refusal: p=2 is accepted":     lenient{coin(right)},
+	} {
+		if err := conformance.Run(t.Context(), m).Err(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+	approximate := coin(func(env *engine.Env, p number) *engine.Discrete { return short(env, p.Mul(p)) })
+	approximate.Measures[0].Approximation = true
+	if err := conformance.Run(t.Context(), approximate).Err(); err != nil {
+		t.Errorf("an approximation need not sum to 1 or match the simulation: %v", err)
+	}
+}
+
+func TestAnUnfinishedRunFails(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if conformance.Run(ctx, coin(right)).Err() == nil {
+		t.Error("it passed")
+	}
+}
