@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"slices"
 
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/expr"
@@ -132,8 +133,8 @@ func (s *search) orient() error {
 		switch {
 		case err != nil && (first == nil || !errors.Is(err, rational.ErrLimit)):
 			return err
-		case err != nil || flat >= flatRungs:
-			s.direction = 1
+		case err != nil || flat >= flatRungs && !s.idle(first):
+			s.direction = s.fromRefusals(first)
 			return nil
 		case p.refusal != nil:
 			continue
@@ -154,8 +155,24 @@ func (s *search) orient() error {
 	if first == nil {
 		return rational.Errorf(rational.ErrDomain, "no multiple of the step is a value of %s, which must be %s", s.sizing.Find, s.axis.bounds)
 	}
-	s.direction = 1
+	s.direction = s.fromRefusals(first)
 	return nil
+}
+
+// idle reports whether p meets the target with a measure of exactly 0, as on a
+// link below its peak rate. That can last for very many values, and then end.
+func (s *search) idle(p *probe) bool { return p.met && s.measuredAt(p).Fraction == "0" }
+
+// fromRefusals returns the direction where all accepted values gave the result of
+// p. Lowering helps if that meets the target, and only higher values were refused.
+func (s *search) fromRefusals(p *probe) int {
+	refused := func(side int) bool {
+		return slices.ContainsFunc(s.probes, func(q *probe) bool { return q.refusal != nil && q.x.Cmp(p.x) == side })
+	}
+	if p.met && refused(1) && !refused(-1) {
+		return -1
+	}
+	return 1
 }
 
 // ahead reports whether p lies further in the helpful direction than q.

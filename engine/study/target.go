@@ -18,7 +18,7 @@ func Enclosure(v engine.Value) rational.Number {
 	if q, err := rational.Parse(v.Fraction); v.Fraction != "" && err == nil {
 		return q
 	}
-	prec := uint(4*len(v.Lower) + 64)
+	prec := uint(4*max(len(v.Lower), len(v.Upper)) + 64)
 	return ball.Hull(ball.Parse(v.Lower, prec), ball.Parse(v.Upper, prec))
 }
 
