@@ -132,7 +132,7 @@ type Source interface {
 
 // Read reads a source of either kind. poisson(rate) means continuous time.
 func Read(s *expr.Scope, n *expr.Node) (Source, error) {
-	slotted := slices.DeleteFunc(slottedSources(), func(c expr.Constructor[*Slotted]) bool { return c.Name() == "poisson" })
+	slotted := slices.DeleteFunc(SlottedSources(), func(c expr.Constructor[*Slotted]) bool { return c.Name() == "poisson" })
 	return expr.Construct(s, n, "a source of arrivals", slices.Concat(
 		convert(continuousSources, func(c *Continuous) Source { return c }),
 		convert(slotted, func(c *Slotted) Source { return c }),

@@ -16,10 +16,11 @@ const MaxPhases = 500
 
 // ReadSlotted reads a source such as onoff(0.1, 8), or any law of counts.
 func ReadSlotted(s *expr.Scope, n *expr.Node) (*Slotted, error) {
-	return expr.Construct(s, n, "a slotted source", slottedSources())
+	return expr.Construct(s, n, "a slotted source", SlottedSources())
 }
 
-func slottedSources() []expr.Constructor[*Slotted] {
+// SlottedSources returns the constructors of slotted sources.
+func SlottedSources() []expr.Constructor[*Slotted] {
 	return slices.Concat(convert(dist.Counts(), Independent), []expr.Constructor[*Slotted]{
 		{Usage: "onoff(load, burst[, n])", Build: readOnOff},
 		{Usage: "modulated(P, counts)", Build: readModulated},

@@ -1,0 +1,200 @@
+package fluid
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/markov"
+	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+// semiMarkov holds the rate of its state for that state's duration, and then
+// moves by the irreducible matrix p.
+type semiMarkov struct {
+	arithmetic
+	p         matrix.Matrix
+	rates     []number
+	durations []dist.Duration
+	shares    []number // of time
+}
+
+// semiMarkov returns the simplest source that has this definition. visits is
+// the stationary law of p.
+func (in arithmetic) semiMarkov(p matrix.Matrix, visits, rates []number, durations []dist.Duration) (Source, error) {
+	times, exponential := make([]number, len(p)), true
+	for i, d := range durations {
+		e, ok := d.(dist.Erlang)
+		times[i], exponential = visits[i].Mul(d.Mean()), exponential && ok && e.Stages == 1
+	}
+	total := rational.Sum(times)
+	if rational.IsZero(total) {
+		return nil, refuse("every duration is 0, so no time passes")
+	}
+	s := &semiMarkov{in, p, rates, durations, rational.Scale(one.Div(total), times)}
+	if law := listed(rates, s.shares); len(law.Rates) == 1 {
+		return in.steady(law.Rates[0]), nil
+	}
+	if !exponential {
+		return s, nil
+	}
+	moves := matrix.New(len(p), len(p), func(i, j int) number { return p[i][j].Div(durations[i].Mean()) })
+	return in.chain(generator(moves), rates, s.shares), nil
+}
+
+// generator overwrites the diagonal of moves, so that its rows add up to 0.
+func generator(moves matrix.Matrix) matrix.Matrix {
+	for i, row := range moves {
+		row[i] = zero
+		row[i] = rational.Sum(row).Neg()
+	}
+	return moves
+}
+
+func (*semiMarkov) Slotted() bool                  { return false }
+func (s *semiMarkov) Mean() number                 { return rational.Dot(s.shares, s.rates) }
+func (s *semiMarkov) Marginal() (*Marginal, error) { return listed(s.rates, s.shares), nil }
+
+// Bandwidth is the rate a at which diag(E[e^(θ(rᵢ − a)Tᵢ)])·p has the spectral
+// radius 1. The radius falls as a rises.
+func (s *semiMarkov) Bandwidth(theta number) number {
+	return s.bandwidthWhere(s.Mean(), func(rate number) number {
+		m := make(matrix.Matrix, len(s.p))
+		for i, d := range s.durations {
+			drain := theta.Mul(rate.Sub(s.rates[i]))
+			switch inside := d.Margin(drain); inside.Sign() {
+			case rational.Negative, rational.Null:
+				return one.Neg()
+			case rational.Unknown:
+				return inside
+			}
+			m[i] = rational.Scale(transform(d, drain), s.p[i])
+		}
+		return m.Margin(one)
+	})
+}
+
+// transform returns E[e^(−xT)]. For a ball x around 0, where a formula may
+// divide by x, it uses that the transform is monotone.
+func transform(d dist.Duration, x number) number {
+	if r, ok := x.(*ball.Real); ok && r.Sign() == rational.Unknown {
+		return ball.Hull(x.Lift(d.LST(r.Lower())), d.LST(r.Upper()))
+	}
+	return d.LST(x)
+}
+
+func (s *semiMarkov) Window() (Window, error) {
+	c, err := s.Chain()
+	if err != nil {
+		return nil, err
+	}
+	return c.Window()
+}
+
+// Chain has a state for each phase of each duration.
+func (s *semiMarkov) Chain() (*Chain, error) {
+	var laws []dist.Phases
+	var first []int // of each duration's phases
+	var rates, skip []number
+	for i, d := range s.durations {
+		law, err := phasesOf(d, traffic.MaxPhases-len(rates))
+		if err != nil {
+			return nil, err
+		}
+		laws, first, skip = append(laws, law), append(first, len(rates)), append(skip, law.AtOnce)
+		rates = append(rates, slices.Repeat(s.rates[i:i+1], len(law.Start))...)
+	}
+	// next[i][j] is the chance that j is the next state after i that takes time,
+	// over the chance that j takes time.
+	skipped := matrix.Diagonal(skip).Mul(s.p)
+	stay := make([]number, len(laws))
+	for i, law := range laws {
+		stay[i] = rational.Sum(law.Start)
+	}
+	next, moves := s.p.Mul(matrix.Visits(skipped, stay)), matrix.Zero(len(rates))
+	for i, law := range laws {
+		for a, exit := range law.Exit {
+			row := moves[first[i]+a]
+			copy(row[first[i]:], law.Move[a])
+			for j, to := range laws {
+				for b, start := range to.Start {
+					row[first[j]+b] = row[first[j]+b].Add(exit.Mul(next[i][j]).Mul(start))
+				}
+			}
+		}
+	}
+	stationary, err := markov.StationaryVector(s.ctx, s.field, generator(moves), nil)
+	if err != nil {
+		return nil, err
+	}
+	return s.chain(moves, rates, stationary), nil
+}
+
+// phasesOf returns a duration as a chain of at most room states.
+func phasesOf(d dist.Duration, room int) (dist.Phases, error) {
+	all := dist.Phases{AtOnce: zero}
+	tooMany := rational.Errorf(rational.ErrLimit, "the durations have too many phases: the limit is %d", traffic.MaxPhases)
+	weights, laws := dist.Parts(d)
+	for k, law := range laws {
+		part, before := dist.Phases{AtOnce: one}, len(all.Start)
+		switch law := law.(type) {
+		case dist.PhaseType:
+			part = law.Phases
+		case dist.Erlang:
+			n := law.Stages
+			if n > room {
+				return all, tooMany
+			}
+			part = dist.Phases{Start: rational.Zeros(n), Exit: rational.Zeros(n), AtOnce: zero, Move: matrix.Zero(n)}
+			part.Start[0], part.Exit[n-1] = one, law.Rate
+			for i := range n - 1 {
+				part.Move[i][i+1] = law.Rate
+			}
+		default:
+			if !rational.IsZero(law.Mean()) {
+				return all, refuse("this model needs durations that are made of exponential phases; erlang(k, mean) comes near const or uniform, and bufferless and large-buffer take any")
+			}
+		}
+		if before+len(part.Start) > room {
+			return all, tooMany
+		}
+		all.Start, all.Exit = append(all.Start, rational.Scale(weights[k], part.Start)...), append(all.Exit, part.Exit...)
+		all.AtOnce = all.AtOnce.Add(weights[k].Mul(part.AtOnce))
+		for _, row := range part.Move {
+			all.Move = append(all.Move, append(rational.Zeros(before), row...))
+		}
+	}
+	for i, row := range all.Move {
+		all.Move[i] = append(row, rational.Zeros(len(all.Start)-len(row))...)
+	}
+	return all, nil
+}
+
+// Player starts each path at a random time, some way into its history.
+func (s *semiMarkov) Player() (func(*rand.Rand) Path, error) {
+	const warmUp = 50 // mean periods, summed over the states
+	n, span := len(s.p), 0.0
+	next, lasts, rates := make([]func(*rand.Rand) int, n), make([]func(*rand.Rand) float64, n), make([]float64, n)
+	for i, d := range s.durations {
+		next[i], lasts[i], rates[i] = dist.Picker(s.p[i]), d.Sampler(), ball.Float64(s.rates[i])
+		span += warmUp * ball.Float64(d.Mean())
+	}
+	first := dist.Picker(s.shares)
+	return func(r *rand.Rand) Path {
+		const mostSkipped = 100_000 // periods, where the long ones are rare
+		state, past, skipped := first(r), span*r.Float64(), 0
+		return func() (rate, duration float64) {
+			for ; duration <= 0; skipped++ {
+				if skipped == mostSkipped {
+					past = 0
+				}
+				lasted := lasts[state](r)
+				rate, duration, past, state = rates[state], lasted-past, max(0, past-lasted), next[state](r)
+			}
+			return rate, duration
+		}
+	}, nil
+}

@@ -1,0 +1,160 @@
+package fluid
+
+import (
+	"math/big"
+
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+// Sustained is the rate of a state that can last for ever, or the mean rate of a
+// cycle on which fast states last their longest and slow ones their shortest.
+// Each round finds a cycle that beats the best rate so far (Dinkelbach's method).
+func (s *semiMarkov) Sustained() number {
+	n := len(s.p)
+	shortest, longest := make([]number, n), make([]number, n)
+	reached := zero // by some path
+	for i, d := range s.durations {
+		var err error
+		if shortest[i], longest[i], err = extremes(d); err == nil && longest[i] == nil {
+			reached, err = greater(reached, s.rates[i])
+		}
+		if err != nil {
+			return rational.Fail(err)
+		}
+	}
+	if peak, _ := listed(s.rates, s.shares).Peak(); ball.Overlap(peak, reached) {
+		return ball.Hull(peak, reached)
+	}
+	for bound := s.above(reached); ; {
+		times, gains := make([]number, n), make([]rational.Rat, n)
+		for i, rate := range s.rates {
+			excess := roundUp(rate).Sub(bound)
+			if times[i] = shortest[i]; longest[i] != nil && excess.Sign() == rational.Positive {
+				times[i] = longest[i]
+			}
+			gain := roundUp(excess.Mul(times[i]))
+			if err := rational.Err(gain); err != nil {
+				return gain
+			}
+			gains[i], _ = gain.Rat()
+		}
+		cycle, err := s.gainingCycle(gains)
+		if err != nil {
+			return rational.Fail(err)
+		}
+		if cycle == nil {
+			if rational.Compare(reached, bound) == rational.Null {
+				return reached
+			}
+			return ball.Hull(reached, bound)
+		}
+		sent, time := zero, zero
+		for _, i := range cycle {
+			sent, time = sent.Add(times[i].Mul(s.rates[i])), time.Add(times[i])
+		}
+		reached = sent.Div(time)
+		if next := s.above(reached); rational.Compare(next, bound) == rational.Positive {
+			bound = next
+		} else { // the gain came from rounding up
+			bound = s.above(ball.Widen(s.field.Lift(bound), s.slack(bound)))
+		}
+	}
+}
+
+func (in arithmetic) slack(x number) number {
+	return x.Mul(ball.Dyadic(big.NewInt(1), -int64(in.field.Goal())-16, 64))
+}
+
+// above returns x if it is known as a fraction, and else one a little above it.
+func (in arithmetic) above(x number) number {
+	if q, ok := x.Rat(); ok {
+		return q
+	}
+	return roundUp(x.Add(in.slack(x)))
+}
+
+// roundUp returns a fraction at or above x.
+func roundUp(x number) number {
+	if q, ok := x.Rat(); ok {
+		return q
+	}
+	top := ceiling(x)
+	if q, ok := top.Rat(); ok {
+		return q
+	}
+	return top.Add(rational.Failf(rational.ErrLimit, "%s is too large or too small to compare rates by", x))
+}
+
+// gainingCycle returns the states of a cycle whose gains add up to more than 0,
+// or nil, by the method of Bellman and Ford.
+func (s *semiMarkov) gainingCycle(gains []rational.Rat) ([]int, error) {
+	n := len(gains)
+	best, before, last := make([]rational.Rat, n), make([]int, n), -1
+	for range n {
+		if err := s.ctx.Err(); err != nil {
+			return nil, err
+		}
+		last = -1
+		for i, row := range s.p {
+			onward, _ := best[i].Add(gains[i]).Rat()
+			for j, p := range row {
+				if !rational.IsZero(p) && onward.Cmp(best[j]) > 0 {
+					best[j], before[j], last = onward, i, j
+				}
+			}
+		}
+		if last < 0 {
+			return nil, nil
+		}
+	}
+	for range n {
+		last = before[last]
+	}
+	cycle := []int{last}
+	for i := before[last]; i != last; i = before[i] {
+		cycle = append(cycle, i)
+	}
+	return cycle, nil
+}
+
+// extremes returns the ends of a duration's support. longest is nil if it has none.
+func extremes(d dist.Duration) (shortest, longest number, err error) {
+	_, laws := dist.Parts(d)
+	longest = zero
+	for _, law := range laws {
+		least, most := zero, number(nil)
+		switch law := law.(type) {
+		case dist.Fixed:
+			least, most = law.Length, law.Length
+		case dist.Uniform:
+			least, most = law.Min, law.Max
+		}
+		if shortest == nil {
+			shortest = least
+		} else if shortest, err = greater(shortest.Neg(), least.Neg()); err != nil {
+			return nil, nil, err
+		} else {
+			shortest = shortest.Neg()
+		}
+		if most == nil || longest == nil {
+			longest = nil
+		} else if longest, err = greater(longest, most); err != nil {
+			return nil, nil, err
+		}
+	}
+	return shortest, longest, nil
+}
+
+// greater encloses the greater of two real numbers.
+func greater(x, y number) (number, error) {
+	switch rational.Compare(x, y) {
+	case rational.Negative:
+		return y, nil
+	case rational.Positive, rational.Null:
+		return x, nil
+	}
+	both := ball.Hull(x, y)
+	return both, rational.Err(both)
+}
