@@ -1,0 +1,206 @@
+package manysources
+
+import (
+	"cmp"
+	"errors"
+	"math/big"
+
+	"github.com/tailor-engine/tailor/engine/fluid"
+	"github.com/tailor-engine/tailor/plugins/internal/link"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+// shape returns F(θ,t) with its derivatives.
+func (s *search) shape(theta, t number) fluid.Shape {
+	needed := s.needed(t)
+	line := fluid.Shape{Value: needed.Mul(theta), Theta: needed, ThetaTheta: zero, T: s.capacity.Mul(theta), ThetaT: s.capacity, TT: zero}
+	return line.Plus(one.Neg(), s.window.Shape(theta, t))
+}
+
+// atMost returns J(t) if the buffer fills in t slots only at the very most that
+// the sources can send. The best θ is then infinite.
+func (s *search) atMost(t number) (quality number, ok bool) {
+	if !s.slotted || less(s.needed(t), s.mix.Sustained().Mul(t)) {
+		return nil, false
+	}
+	most, chance := s.window.Most(t)
+	if rational.Compare(most, s.needed(t)) != rational.Null {
+		return nil, false
+	}
+	return s.env.Field().Lift(chance).Log().Neg(), true
+}
+
+// lower records a value at or above some J(t).
+func (s *search) lower(x number) {
+	if r, err := ball.From(x, s.prec); err == nil && (s.best == nil || less(r.Upper(), s.best)) {
+		s.best = r.Upper()
+	}
+}
+
+// visit moves θ toward the top of F(·,t) by a guarded Newton's method, until it
+// is clear how J(t) compares with best. It lowers best if it can, and returns θ
+// with the shape there.
+func (s *search) visit(theta, t number) (number, fluid.Shape, error) {
+	// At or past the most that the slots can bring, F has no top to look for.
+	tries, topless := 2*int(s.prec), false
+	if s.slotted {
+		most, chance := s.window.Most(t)
+		side := rational.Compare(most, s.needed(t))
+		if side == rational.Positive || side == rational.Null {
+			s.lower(s.env.Field().Lift(chance).Log().Neg()) // F never exceeds this
+		}
+		if topless = side != rational.Positive && !link.Infinite(most); topless {
+			tries = 3
+		}
+	}
+	var below, above, good number
+	var there fluid.Shape
+	sixteen := rational.Int(16)
+	for try := range tries {
+		if err := s.env.Context().Err(); err != nil {
+			return nil, there, err
+		}
+		f := s.shape(theta, t)
+		err := rational.Err(f.Value, f.Theta, f.ThetaTheta)
+		if err != nil && !errors.Is(err, fluid.ErrInfinite) && !errors.Is(err, rational.ErrLimit) {
+			return nil, there, err
+		}
+		rising, next := f.Theta.Sign() == rational.Positive, number(nil)
+		if err == nil {
+			if good, there = theta, f; s.best != nil && less(two.Mul(s.best), f.Value) || topless && ball.Log2(theta) > 12 {
+				return theta, f, nil
+			}
+			if f.ThetaTheta.Sign() == rational.Negative {
+				step := f.Theta.Div(f.ThetaTheta).Neg()
+				if next = theta.Add(step); s.settled(f, step, theta) && (topless || s.improve(f, theta, t, step)) {
+					return theta, f, nil
+				}
+			}
+			if !f.Theta.Sign().NonZero() {
+				return theta, f, nil
+			}
+		}
+		if rising {
+			below = theta
+		} else {
+			above = theta
+		}
+		least, most := cmp.Or(below, theta.Div(sixteen)), cmp.Or(above, theta.Mul(sixteen))
+		switch bracketed := below != nil && above != nil; {
+		case next != nil && less(least, next) && less(next, most) && (try < 6 || try%2 == 0 || below == nil && try < 12):
+		case bracketed:
+			next = rational.Sqrt(below.Mul(above))
+		case rising:
+			next = theta.Mul(two).Mul(two)
+		default:
+			next = least
+		}
+		theta = s.point(next)
+	}
+	if good == nil {
+		return nil, there, rational.Errorf(rational.ErrUndecided, "cannot find where the cumulant function is finite")
+	}
+	return good, there, nil
+}
+
+// improve lowers best if F is below it. F is concave in θ, so its tangent bounds
+// its top. It reports false if θ is still too far from the top for that.
+func (s *search) improve(f fluid.Shape, theta, t, step number) bool {
+	if s.best != nil && !less(f.Value, s.best) {
+		return true
+	}
+	top := s.enclose(theta, t, step)
+	s.lower(f.Value.Add(f.Theta.Mul(top.Sub(theta))))
+	return rational.Err(top) == nil
+}
+
+// settled reports whether a Newton step would gain little beside the distance
+// from F to best.
+func (s *search) settled(f fluid.Shape, step, theta number) bool {
+	distance := f.Value
+	if s.best != nil {
+		distance = f.Value.Sub(s.best)
+	}
+	if !f.Theta.Sign().NonZero() {
+		return true
+	}
+	return ball.Log2(step.Mul(f.Theta)) < ball.Log2(distance)-5 && ball.Log2(step) < ball.Log2(theta)-3
+}
+
+// enclose returns a ball around θ that holds the top of F(·,t) for every time in
+// t, where the slope changes sign or the cumulant function ends.
+// It tries a few multiples of a step.
+func (s *search) enclose(theta, t, step number) number {
+	reach := s.point(ball.Abs(step).Mul(two).Add(theta.Mul(ball.Dyadic(big.NewInt(1), 16-int64(s.prec), s.prec))))
+	for range 6 {
+		lo, hi := s.point(theta.Sub(reach)), s.point(theta.Add(reach))
+		if lo.Sign() != rational.Positive {
+			break
+		}
+		if s.shape(lo, t).Theta.Sign() == rational.Positive {
+			if slope := s.shape(hi, t).Theta; slope.Sign() == rational.Negative || link.Infinite(slope) {
+				return ball.Hull(lo, hi)
+			}
+		}
+		reach = reach.Mul(rational.Int(4))
+	}
+	return rational.Failf(rational.ErrUndecided, "cannot enclose the tilt")
+}
+
+// polish narrows times that are known to hold t*, by the interval Newton method on
+// the gradient of F. The saddle is a zero of the gradient, and each step keeps
+// every zero. It reports false unless the steps contract.
+func (s *search) polish(near, times number) (saddle, bool) {
+	f := s.shape(near, times)
+	thetas := s.enclose(near, times, f.Theta.Div(f.ThetaTheta))
+	if rational.Err(thetas) != nil {
+		return saddle{}, false
+	}
+	began := ball.Accuracy(times)
+	for {
+		theta, t := s.point(thetas), s.point(times)
+		at, over := s.shape(theta, t), s.shape(thetas, times)
+		det := over.ThetaTheta.Mul(over.TT).Sub(rational.PowInt(over.ThetaT, 2))
+		nextTheta := theta.Sub(over.TT.Mul(at.Theta).Sub(over.ThetaT.Mul(at.T)).Div(det))
+		nextT := t.Sub(over.ThetaTheta.Mul(at.T).Sub(over.ThetaT.Mul(at.Theta)).Div(det))
+		// The first equation alone ties θ to t, even while det has no sign.
+		if alone := theta.Sub(at.Theta.Add(over.ThetaT.Mul(times.Sub(t))).Div(over.ThetaTheta)); ball.Accuracy(alone) > ball.Accuracy(nextTheta) {
+			nextTheta = alone
+		}
+		narrowed := false
+		if ball.Accuracy(nextTheta) > ball.Accuracy(thetas) {
+			thetas, narrowed = nextTheta, true
+		}
+		if ball.Accuracy(nextT) > ball.Accuracy(times) {
+			times, narrowed = nextT, true
+		}
+		if !narrowed {
+			// By the mean value theorem, from the midpoint.
+			quality := at.Value.Add(over.Theta.Mul(thetas.Sub(theta))).Add(over.T.Mul(times.Sub(t)))
+			return saddle{quality, thetas, times}, ball.Accuracy(times) > began+8 && rational.Err(quality) == nil
+		}
+	}
+}
+
+// leastOf evaluates J at the whole times that are left.
+func (s *search) leastOf(live []interval) saddle {
+	var least saddle
+	for i, v := range live {
+		at := saddle{t: v.to, theta: rational.Failf(fluid.ErrInfinite, "the buffer fills only at the most that the sources can send, so the tilt is infinite")}
+		var atMost bool
+		if at.quality, atMost = s.atMost(v.to); !atMost {
+			at.theta = v.theta.Mul(fluid.Root(s.env.Context(), s.env.Field(), func(x number) number {
+				return s.shape(x.Mul(v.theta), v.to).Theta.Neg()
+			}))
+			at.quality = s.shape(at.theta, v.to).Value
+		}
+		switch {
+		case i == 0 || less(at.quality, least.quality):
+			least = at
+		case !less(least.quality, at.quality):
+			least = s.tie(ball.Hull(least.quality, at.quality))
+		}
+	}
+	return least
+}
