@@ -12,6 +12,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/matrix"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
+	"github.com/tailor-engine/tailor/series"
 )
 
 // A Continuous source is a Markov-modulated Poisson process of batches.
@@ -146,7 +147,11 @@ func Read(s *expr.Scope, n *expr.Node) (Source, error) {
 //	Σ Sₙ₋ₖ·Eₖ + s·Sₙ = Pₙ(length) − e^(−s·length)·Pₙ(0).
 func (c *Continuous) Discounted(ctx context.Context, s, length rational.Number, start, end matrix.Matrix) (matrix.Matrix, error) {
 	m, sizes := c.Phases(), c.Batch.PMF(min(len(start), c.Batch.Max())+1)
-	inverse := matrix.Identity(m).Scale(s).Add(c.Exponent(rational.Zero)).Inverse().Transpose()
+	quiet := matrix.Identity(m).Scale(s).Add(c.Exponent(rational.Zero))
+	inverse, pole := quiet.Inverse().Transpose(), number(nil)
+	if det, isSeries := quiet.Det().(*series.Series); isSeries && rational.IsZero(det.At(0)) {
+		inverse, pole = inverse.Scale(det), det // which the rows do not have
+	}
 	slices.Reverse(sizes)
 	sizes, decay := sizes[:len(sizes)-1], s.Mul(length).Neg().Exp()
 	rows, byPhase := make(matrix.Matrix, len(start)), make(matrix.Matrix, m)
@@ -159,8 +164,11 @@ func (c *Continuous) Discounted(ctx context.Context, s, length rational.Number, 
 			right[j] = end[n][j].Sub(decay.Mul(start[n][j])).Sub(rational.Dot(byPhase[j][n-reach:], sizes[len(sizes)-reach:]).Mul(c.Rates[j]))
 		}
 		rows[n] = inverse.Apply(right)
-		for j, x := range rows[n] {
-			byPhase[j] = append(byPhase[j], x)
+		for j := range rows[n] {
+			if pole != nil {
+				rows[n][j] = series.Removable(rows[n][j], pole)
+			}
+			byPhase[j] = append(byPhase[j], rows[n][j])
 		}
 	}
 	return rows, rows.Err()

@@ -104,20 +104,34 @@ func (d during) poissonTerms(n int) ([]number, error) {
 	if d.Batch.Max() == 1 {
 		return batches, nil
 	}
-	z := series.Var("z", n+1)
-	outer, err := z.Of(z.New(0, batches))
-	if err != nil {
-		return nil, err
+	return d.compound(batches, long.Tail, rational.Scale(rational.One.Div(some), d.Batch.PMF(n + 1)[1:]))
+}
+
+// compound returns the law of the arrivals in a random number of batches, from the
+// laws of that number and of a size from 1 on. more[k] bounds the chance of over k
+// batches. Where a single batch is far likelier to bring each count, they are left out.
+func (d during) compound(batches, more, sizes []number) ([]number, error) {
+	n, kept := len(batches), len(batches)
+	if d.Batch.Max() == dist.Unbounded && d.field.Goal() > 0 && n > 2 {
+		least := ball.Log2(batches[1].Mul(sizes[n-2])) - float64(d.field.Goal()+48)
+		if k := slices.IndexFunc(more[:n-1], func(p number) bool { return ball.Log2(p) < least }); k >= 0 && max(more[k].Rank(), sizes[0].Rank()) <= rational.RankReal {
+			kept = k + 1
+		}
 	}
-	inner, err := z.Of(z.New(1, rational.Scale(rational.One.Div(some), d.Batch.PMF(n + 1)[1:])))
-	if err != nil {
-		return nil, err
+	// Paterson and Stockmeyer's scheme: Horner's rule in a power of the sizes' PGF.
+	powers := matrix.Matrix{append([]number{rational.One}, rational.Zeros(n-1)...)}
+	for size := append([]number{rational.Zero}, sizes[:min(n-1, d.Batch.Max())]...); (len(powers)-1)*(len(powers)-1) < kept; {
+		powers = append(powers, rational.Convolve(powers[len(powers)-1], size, n))
 	}
-	composed := outer.Compose(inner)
-	for k := range batches {
-		batches[k] = z.Coeff(composed, k)
+	stride, pmf := len(powers)-1, rational.Zeros(n)
+	for k := (kept - 1) / stride * stride; k >= 0; k -= stride {
+		block := batches[k:min(k+stride, kept)]
+		pmf = rational.Plus(rational.Convolve(pmf, powers[stride], n), powers[:len(block)].Left(block))
 	}
-	return batches, nil
+	for k := kept; k < n; k++ {
+		pmf[k] = ball.Widen(pmf[k], more[kept-1])
+	}
+	return pmf, rational.Err(pmf...)
 }
 
 // modulatedTerms counts over a short time, and then doubles that time.

@@ -150,3 +150,23 @@ func (s *Sum) mix(n int, columns *[]number) number {
 	}
 	return sum
 }
+
+// InBatch returns an offset of one phase plus the number of those who are ahead of
+// a customer in its own batch.
+func InBatch(x Offset, batch dist.Count) Offset {
+	scale := rational.One.Div(dist.Mean(batch))
+	return Offset{
+		Max: dist.Unbounded, Total: x.Total, Converges: x.Converges,
+		PGF: func(z number) []number {
+			return rational.Scale(series.Removable(rational.One.Sub(batch.PGF(z)), rational.One.Sub(z)).Mul(scale), x.PGF(z))
+		},
+		Table: func(n int) (pmf, tail [][]number, err error) {
+			if pmf, tail, err = x.Table(n); err != nil {
+				return nil, nil, err
+			}
+			sizes, own := dist.Tabulate(batch, min(n, batch.Max())), slices.Concat(pmf...)
+			beyond := rational.Plus(slices.Concat(tail...), rational.Convolve(own, rational.Scale(scale, sizes.Excess[1:]), n))
+			return matrix.Matrix{rational.Convolve(own, rational.Scale(scale, sizes.Tail), n)}.Transpose(), matrix.Matrix{beyond}.Transpose(), nil
+		},
+	}
+}

@@ -1,0 +1,178 @@
+package mg1
+
+import (
+	"context"
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/markov"
+	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/engine/walk"
+	"github.com/tailor-engine/tailor/poly"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// opening counts the batch that finds nobody, with the arrivals in its first service.
+type opening struct {
+	traffic.Counts
+	q *server
+}
+
+func (o opening) Rate() number { return o.Counts.Rate().Add(o.q.source.Rate().Div(o.q.batches)) }
+
+func (o opening) Max() int {
+	if o.Counts.Max() == 0 {
+		return o.q.source.Batch.Max()
+	}
+	return dist.Unbounded
+}
+
+func (o opening) PGF(z number) matrix.Matrix { return o.Counts.PGF(z).Scale(o.q.batch(z)) }
+
+func (o opening) Terms(ctx context.Context, n int) ([]matrix.Matrix, error) {
+	terms, err := o.Counts.Terms(ctx, n)
+	if err != nil {
+		return nil, err
+	}
+	for k, row := range walk.Advance(column(o.q.sizes(n)), terms) {
+		terms[k] = matrix.Matrix{row}
+	}
+	return terms, nil
+}
+
+// sizes returns the law of a batch that is not empty, below n.
+func (q *server) sizes(n int) []number {
+	return append([]number{rational.Zero}, rational.Scale(rational.One.Div(q.some), q.source.Batch.PMF(n)[1:])...)
+}
+
+func column(v []number) matrix.Matrix { return matrix.Matrix{v}.Transpose() }
+
+// A closed server is the solved chain of the customers that departures leave behind.
+type closed struct {
+	*server
+	left             []number
+	regular, opening *traffic.Table
+	// lost counts the customers lost for each one served.
+	lost number
+}
+
+func (q *server) solve() (*closed, error) {
+	ctx, f, n := q.env.Context(), q.env.Field(), q.capacity
+	c, err := &closed{server: q}, markov.Fits(float64(n), 1, float64(n)/2)
+	if err == nil {
+		c.regular, err = traffic.Tabulate(ctx, f, q.during(q.service), n)
+	}
+	if err == nil {
+		c.opening, err = traffic.Tabulate(ctx, f, opening{q.during(q.first), q}, n)
+	}
+	if err != nil {
+		return nil, err
+	}
+	var chain markov.Chain
+	rates, excess := walk.Register(&chain, c.regular), []number{c.opening.Excess[n][0]}
+	walk.Register(&chain, c.opening).Add(0, n, func(a int) int { return max(a-1, 0) })
+	for level := 1; level < n; level++ {
+		if err := engine.Progress(ctx, "building the chain", level, n); err != nil {
+			return nil, err
+		}
+		rates.Add(level, n-level, func(a int) int { return level + a - 1 })
+		excess = append(excess, c.regular.Excess[n-level][0])
+	}
+	law, err := markov.Stationary(ctx, f, &chain, []number{rational.One})
+	if err != nil {
+		return nil, err
+	}
+	q.env.Method(law.Method)
+	for level := range n {
+		c.left = append(c.left, law.At(level))
+	}
+	c.lost = rational.Dot(c.left, excess)
+	return c, nil
+}
+
+func (c *closed) loss() number { return c.lost.Div(c.lost.Add(rational.One)) }
+
+// instant returns the law at a random instant. Each level is crossed upward as often as
+// departures cross it downward, and the full one accounts for the rest of the loss.
+func (c *closed) instant() []number {
+	n, mean := c.capacity, dist.Mean(c.source.Batch)
+	batch, scale := dist.Tabulate(c.source.Batch, min(n, c.source.Batch.Max())), mean.Div(c.lost.Add(rational.One))
+	tails, excess := slices.Clone(batch.Tail[1:]), slices.Clone(batch.Excess[1:])
+	slices.Reverse(tails)
+	slices.Reverse(excess)
+	var p []number
+	recent := func(weights []number) number {
+		reach := min(len(p), len(weights))
+		return rational.Dot(p[len(p)-reach:], weights[len(weights)-reach:])
+	}
+	for _, d := range c.left {
+		p = append(p, d.Mul(scale).Sub(recent(tails)).Div(c.some))
+	}
+	return append(p, c.loss().Sub(recent(excess).Div(mean)))
+}
+
+// starts returns the customers present as first services start, and as others do.
+func (c *closed) starts() (first, others matrix.Matrix) {
+	return column(rational.Scale(c.left[0], c.sizes(c.capacity))), column(append([]number{rational.Zero}, c.left[1:]...))
+}
+
+// places returns the shares of the customers who find the server idle, by their place.
+func (c *closed) places() poly.Poly {
+	return rational.Scale(c.left[0].Div(c.some), dist.Tabulate(c.source.Batch, min(c.capacity, c.source.Batch.Max())-1).Tail)
+}
+
+// transform returns the wait's LST from the LSTs z and first of the services. Who
+// finds n customers waits for the end of a service, and then for n − 1 more.
+func (c *closed) transform(s, z, first number) number {
+	firsts, others := c.starts()
+	ends := column(append([]number{rational.Zero}, c.left[:c.capacity-1]...))
+	rows, err := c.source.Discounted(c.env.Context(), s, rational.Zero, firsts.Scale(first).Add(others.Scale(z))[1:], ends[1:])
+	if err != nil {
+		return rational.Fail(err)
+	}
+	places := c.places()
+	return poly.Poly(c.source.Finding(rows)).Eval(z).Add(places[1:].Eval(z).Mul(first)).Add(places[0])
+}
+
+func (c *closed) wait() (engine.Quantity, error) {
+	if c.capacity == 1 {
+		return engine.Finite([]number{rational.One}), nil
+	}
+	w := c.waitFrom(c.transform)
+	w.Margin = func(s number) number {
+		if first := c.first.Margin(s); first.Sign() != rational.Positive {
+			return first
+		}
+		return c.service.Margin(s)
+	}
+	length, fixed := c.length()
+	if !fixed {
+		return w, nil
+	}
+	firsts, others := c.starts()
+	starts, places := firsts.Add(others), c.places()
+	w.Max, w.PMF = length.Mul(rational.Int(c.capacity-1)), c.atoms(length, func() (number, error) { return c.left[0], nil })
+	w.Tail = func(t number) number {
+		return walk.InSteps(t.Div(length), func(n int, part number) number {
+			early, err := traffic.Tabulate(c.env.Context(), c.env.Field(), c.during(dist.Fixed{Length: length.Mul(part)}), c.capacity)
+			if err != nil {
+				return rational.Fail(err)
+			}
+			behind := func(t *traffic.Table, steps int) number { return walk.Admitted(starts, t, steps+1, c.capacity) }
+			return behind(early, n).Add(behind(c.regular, n+1).Sub(behind(early, n+1))).Add(rational.Sum(places[min(n+1, len(places)):]))
+		})
+	}
+	return w, nil
+}
+
+func (q *server) bounded(m engine.Measures) {
+	solved := engine.Once(q.env, q.solve)
+	m["loss"], m["wait"] = engine.From(solved, (*closed).loss), engine.LazyFrom(q.env, solved, (*closed).wait)
+	m["system"] = engine.LazyFrom(q.env, solved, func(c *closed) (*engine.Discrete, error) { return engine.Finite(c.instant()), nil })
+	m["queue"] = engine.LazyFrom(q.env, solved, func(c *closed) (*engine.Discrete, error) {
+		p := c.instant()
+		return engine.Finite(append([]number{p[0].Add(p[1])}, p[2:]...)), nil
+	})
+}

@@ -1,0 +1,209 @@
+package mg1
+
+import (
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/md1"
+	"github.com/tailor-engine/tailor/engine/root"
+	"github.com/tailor-engine/tailor/engine/walk"
+	"github.com/tailor-engine/tailor/poly"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/series"
+)
+
+// An open server has no limit on its customers.
+type open struct {
+	*server
+	// walk counts those who wait as a service starts, if no service is exceptional.
+	walk *walk.Queue
+	// emptied is the share of departures that leave nobody.
+	emptied number
+}
+
+func (q *server) unbounded(m engine.Measures) {
+	ctx, f, counts := q.env.Context(), q.env.Field(), q.during(q.service)
+	spare, size := rational.One.Sub(q.load), q.source.Rate().Div(q.batches)
+	o := &open{q, walk.New(ctx, f, counts, 1), spare.Div(size.Add(q.source.Rate().Mul(q.first.Mean())).Sub(q.load))}
+	q.env.Method(o.walk.Method)
+
+	system, single := &engine.Discrete{PGF: o.pgf, Margin: o.margin}, q.source.IsPoisson()
+	switch {
+	case !q.exceptional:
+		sum := o.walk.Plus(walk.Arrivals(ctx, f, counts))
+		system.PMF, system.Tail, system.PGF = sum.PMF, sum.Tail, sum.PGF
+	case single && rational.IsZero(q.first.Mean()):
+		system.PMF = engine.Finite([]number{rational.One}).PMF
+	case single:
+		place := walk.Position(ctx, f, q.during(q.first))
+		place.Converges = q.during(q.first).Converges
+		sum, busy := o.walk.Plus(place), rational.One.Sub(o.emptied)
+		system.Tail = func(n int) number { return sum.Tail(n).Mul(busy) }
+		system.PMF = func(n int) number {
+			if n == 0 {
+				return o.emptied
+			}
+			return sum.PMF(n).Mul(busy)
+		}
+	}
+	at := func(name string, n int) number { return engine.Statistic(q.env, system, name, rational.Int(n)) }
+	m["system"], m["wait"] = system, o.wait()
+	m["queue"] = &engine.Discrete{
+		Tail: func(n int) number { return at("tail", n+1) }, Margin: o.margin,
+		PGF: func(z number) number { return series.Removable(system.PGF(z).Sub(at("pmf", 0)), z).Add(at("pmf", 0)) },
+		PMF: func(n int) number {
+			if n == 0 {
+				return at("pmf", 0).Add(at("pmf", 1))
+			}
+			return at("pmf", n+1)
+		},
+	}
+	m["decay"] = engine.Scalar(o.decay)
+	m["system.asymptote"] = engine.Of(o.asymptote)
+	m["queue.asymptote"] = engine.Of(func(n number) number { return o.asymptote(n.Add(rational.One)) })
+	m["wait.asymptote"] = engine.Of(o.waitAsymptote)
+}
+
+// offset is the PGF of the system over that of the walk.
+func (o *open) offset(z number) number {
+	batch, scale := o.batch(z), o.emptied.Mul(o.source.Rate()).Div(o.batches.Mul(rational.One.Sub(o.load)))
+	return series.Removable(o.during(o.service).PGF(z)[0][0].Sub(batch.Mul(o.during(o.first).PGF(z)[0][0])), rational.One.Sub(batch)).Mul(scale)
+}
+
+func (o *open) pgf(z number) number { return o.walk.PGF(z)[0].Mul(o.offset(z)) }
+
+func (o *open) margin(z number) number {
+	if first := o.during(o.first).Converges(z); first.Sign() != rational.Positive {
+		return first
+	}
+	return o.walk.Margin(z)
+}
+
+// walkLeads reports whether the walk's pole comes before any of the first service.
+func (o *open) walkLeads() bool {
+	z := o.walk.Growth()
+	return z != nil && (!o.exceptional || z.Rank() > rational.RankReal || rational.Err(z) != nil || o.during(o.first).Converges(z).Sign() == rational.Positive)
+}
+
+func (o *open) decay() number {
+	if o.walkLeads() {
+		return o.walk.Decay()
+	}
+	converges := o.during(o.first).Converges
+	if o.walk.Growth() == nil && converges(rational.PowInt(rational.Int(2), 200)).Sign() == rational.Positive {
+		return rational.Zero
+	}
+	return rational.One.Div(rational.One.Add(root.Positive(o.env.Context(), o.env.Field(), func(w number) number { return converges(w.Add(rational.One)).Neg() })))
+}
+
+func noAsymptote() number {
+	return rational.Failf(rational.ErrDomain, "the tail is that of the first service, and has no dominant pole of the queue's own; ask for the tail itself")
+}
+
+func (o *open) asymptote(n number) number {
+	if !o.walkLeads() {
+		return noAsymptote()
+	}
+	z := o.walk.Growth()
+	return o.walk.Residue()[0].Mul(o.offset(z)).Div(z.Pow(n).Mul(z.Sub(rational.One)))
+}
+
+// exponent is the s at which the LST of a service is the PGF of its arrivals at z.
+func (o *open) exponent(z number) number { return o.source.Exponent(z)[0][0].Neg() }
+
+// waitAsymptote uses the pole at s = exponent(z*), where the service's LST is z*.
+func (o *open) waitAsymptote(t number) number {
+	if !o.walkLeads() {
+		return noAsymptote()
+	}
+	z, h := o.walk.Growth(), series.Var("h", 2)
+	s := o.exponent(z)
+	slope := h.Coeff(h.Sub(o.exponent(o.service.LST(h.Add(s)))), 1)
+	_, numerator := o.waitParts(z, o.first.LST(s))
+	return numerator.Div(slope.Mul(s).Neg()).Mul(s.Mul(t).Exp())
+}
+
+// rest is batch(z)/z.
+func (q *server) rest(z number) number {
+	if most := q.source.Batch.Max(); most <= 1000 {
+		return poly.Poly(q.source.Batch.PMF(most + 1)[1:]).Eval(z).Div(q.some)
+	}
+	return series.Removable(q.batch(z), z)
+}
+
+// behind is Σ P(batch > k)·z^(k−1) over k ≥ 1.
+func (q *server) behind(z number) number {
+	if most := q.source.Batch.Max(); most <= 1000 {
+		return poly.Poly(dist.Tabulate(q.source.Batch, most).Tail[1:]).Eval(z).Div(q.some)
+	}
+	return series.Removable(rational.One.Sub(q.rest(z)), rational.One.Sub(z))
+}
+
+// waitParts returns the wait's LST as opening + numerator/(s − exponent(z)), from the
+// LSTs z and first of the services. The opening part is from those who find nobody.
+func (o *open) waitParts(z, first number) (opening, numerator number) {
+	behind := o.behind(z)
+	return first.Mul(behind).Add(rational.One).Mul(o.emptied),
+		behind.Mul(z).Add(rational.One).Mul(rational.One.Sub(first.Mul(o.rest(z)))).Mul(o.batches).Mul(o.emptied)
+}
+
+func (o *open) transform(s, z, first number) number {
+	opening, numerator := o.waitParts(z, first)
+	return series.Removable(numerator, s.Sub(o.exponent(z))).Add(opening)
+}
+
+func (o *open) wait() *engine.Continuous {
+	w := o.waitFrom(o.transform)
+	w.Margin = func(s number) number {
+		for _, d := range []dist.Duration{o.first, o.service} {
+			if inside := d.Margin(s); inside.Sign() != rational.Positive {
+				return inside
+			}
+		}
+		z := o.service.LST(o.env.Field().Lift(s))
+		if inside := o.source.Batch.Margin(z); inside.Sign() != rational.Positive || rational.IsZero(s) {
+			return inside
+		}
+		return o.exponent(z).Sub(s)
+	}
+	length, fixed := o.length()
+	switch {
+	case fixed && o.source.IsPoisson():
+		erlang := md1.New(o.env.Context(), o.env.Field(), o.load)
+		w.Tail = func(t number) number {
+			return walk.InSteps(t.Div(length), func(n int, part number) number {
+				v := erlang.At(rational.Int(n + 1).Sub(part))
+				o.env.Method(v.Report())
+				return v.Tail
+			})
+		}
+	case fixed:
+		// Those ahead of a customer are the walk, the arrivals since, and its own batch.
+		w.Tail = func(t number) number {
+			return walk.InSteps(t.Div(length), func(n int, part number) number {
+				since := o.during(dist.Fixed{Length: length.Mul(part)})
+				return o.walk.Plus(walk.InBatch(walk.Arrivals(o.env.Context(), o.env.Field(), since), o.source.Batch)).Tail(n)
+			})
+		}
+		w.PMF = o.atoms(length, func() (number, error) { return o.emptied, nil })
+	default:
+		w.Tail = o.byPoles(w.LST, w.Tail)
+	}
+	return w
+}
+
+// atoms returns the chance of waiting just t, where each service lasts length: only
+// those who find the server idle wait for whole services.
+func (q *server) atoms(length number, emptied func() (number, error)) func(t number) number {
+	return func(t number) number {
+		return engine.From(emptied, func(share number) number {
+			ahead := &engine.Discrete{Unit: length, PMF: func(n int) number {
+				if n >= q.capacity {
+					return rational.Zero
+				}
+				tail, _ := q.source.Batch.Beyond(n)
+				return tail
+			}}
+			return engine.Statistic(q.env, ahead, "pmf", t).Mul(share).Div(q.some)
+		})()
+	}
+}

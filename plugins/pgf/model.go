@@ -1,0 +1,173 @@
+// Package pgf gives the law of a count from a generating function that the user types.
+package pgf
+
+import (
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/poly"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/series"
+)
+
+type number = rational.Number
+
+// checked is how many coefficients are tested for their sign at the start.
+const checked = 64
+
+// Model is the count.
+var Model engine.Model = &engine.Definition{
+	Description: engine.Description{
+		Name:    "pgf",
+		Summary: "any count, from its generating function in z",
+		Detail: "The function must be 1 at z = 1, where a removable singularity is resolved. A negative coefficient is reported " +
+			"if it is among the first 64, or is asked for. The pole of a function that is not rational is an estimate.",
+		Params: []engine.Param{
+			{Name: "pgf", Type: engine.Structure, Variable: "z", Summary: "an expression in z, such as (1-a)/(1-a*z)"},
+		},
+		Measures: []engine.Measure{
+			{Name: "count", Random: true, Summary: "the count itself"},
+			{Name: "pole", Summary: "the singularity nearest to 0, which is the radius of convergence"},
+			{Name: "decay", Summary: "1/pole, or 0 if there is none"},
+			{Name: "count.asymptote", Args: []string{"n"}, Approximation: true, Summary: "a simple pole's share of count.tail(n)"},
+		},
+		Examples: []engine.Params{
+			{"pgf": "(1+z)/(2*(3-2*z))"},
+			{"pgf": "0.2*(1-z)/(1-z*exp(0.8*(1-z)))"},
+		},
+	},
+	Main:  []string{"count.mean", "count.var", "count.pmf(0)", "decay"},
+	Build: build,
+}
+
+// A function is the user's, with its parts if it is rational.
+type function struct {
+	env      *engine.Env
+	at       func(z number) number
+	num, den poly.Poly
+}
+
+func read(s *expr.Scope, n *expr.Node) (func(number) number, error) {
+	if s.Defined["z"] != nil {
+		return nil, n.Errorf("z is the variable of the function, and cannot be given a value")
+	}
+	return func(z number) number {
+		inner := s.With(s.Field)
+		inner.Known = append([]string{"z"}, s.Known...)
+		inner.Lookup = func(n *expr.Node) number {
+			switch {
+			case n.Kind == expr.Name && n.Word == "z":
+				return z
+			case s.Lookup != nil:
+				return s.Lookup(n)
+			}
+			return nil
+		}
+		return inner.Number(n)
+	}, nil
+}
+
+func build(env *engine.Env) (engine.Measures, error) {
+	at, err := engine.Read(env, "pgf", read)
+	if err != nil {
+		return nil, err
+	}
+	f, z := &function{env: env, at: at}, poly.Var()
+	if num, den, err := z.Parts(at(z)); err == nil {
+		f.num, f.den = num, den
+	}
+	if err := f.check(); err != nil {
+		return nil, err
+	}
+	pole := engine.Once(env, f.pole)
+	if f.den != nil && f.real() {
+		if _, err := pole(); err != nil {
+			return nil, err
+		}
+	}
+	return engine.Measures{
+		"count": f.count(pole),
+		"pole": engine.From(pole, func(p poly.Root) number {
+			if p.Value == nil {
+				return rational.Failf(rational.ErrDomain, "the function has no pole")
+			}
+			return p.Value
+		}),
+		"decay": engine.From(pole, func(p poly.Root) number {
+			if p.Value == nil {
+				return rational.Zero
+			}
+			return rational.One.Div(p.Value)
+		}),
+		"count.asymptote": engine.Of(func(n number) number {
+			return engine.From(pole, func(p poly.Root) number { return f.asymptote(p, n) })()
+		}),
+	}, nil
+}
+
+// real reports whether a rational function has no symbols in it.
+func (f *function) real() bool {
+	return max(rational.Sum(f.num).Rank(), rational.Sum(f.den).Rank()) <= rational.RankReal && f.env.Field().Goal() > 0
+}
+
+func (f *function) negative(n int, p number) error {
+	if p.Rank() <= rational.RankReal && p.Sign() == rational.Negative {
+		return f.env.Refuse("pgf", "the coefficient of z^%d is negative: %.30s", n, p)
+	}
+	return nil
+}
+
+func (f *function) check() error {
+	total, err := series.Taylor(f.at, rational.One, 1)
+	if err != nil {
+		return err
+	}
+	if rational.Compare(total[0], rational.One).NonZero() {
+		return f.env.Refuse("pgf", "a generating function is 1 at z = 1, but this is %.60s", total[0])
+	}
+	n := checked
+	if f.env.Field().Goal() == 0 || f.at(rational.New(7, 17)).Rank() > rational.RankReal {
+		n = 4 // formulas grow, and their signs are not known
+	}
+	pmf, err := series.Taylor(f.at, rational.Zero, n)
+	for k := 0; k < len(pmf) && err == nil; k++ {
+		err = f.negative(k, pmf[k])
+	}
+	return err
+}
+
+func (f *function) count(pole func() (poly.Root, error)) *engine.Discrete {
+	expanded := &engine.Discrete{PGF: f.at}
+	pmf := func(n int) number { return engine.Statistic(f.env, expanded, "pmf", rational.Int(n)) }
+	d := &engine.Discrete{PGF: f.at, Margin: func(z number) number {
+		return engine.From(pole, func(p poly.Root) number {
+			if p.Value == nil {
+				return rational.One
+			}
+			return p.Value.Sub(z)
+		})()
+	}}
+	if f.den != nil {
+		// The tails have the generating function (den − num)/((1 − z)·den).
+		tails := make(poly.Poly, max(len(f.num), len(f.den), 1)-1)
+		var sum number = rational.Zero
+		for k := range tails {
+			sum = sum.Add(f.den.At(k)).Sub(f.num.At(k))
+			tails[k] = sum
+		}
+		pmf, d.Tail = func(n int) number { return series.Coefficient(f.num, f.den, n) }, func(n int) number {
+			tail := series.Coefficient(tails, f.den, n)
+			if tail.Rank() <= rational.RankReal && tail.Sign() == rational.Negative {
+				return rational.Fail(f.env.Refuse("pgf", "a coefficient beyond z^%d is negative", n))
+			}
+			return tail
+		}
+	}
+	d.PMF = func(n int) number {
+		p := pmf(n)
+		if err := f.negative(n, p); err != nil {
+			return rational.Fail(err)
+		}
+		return p
+	}
+	return d
+}
