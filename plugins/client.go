@@ -46,6 +46,8 @@ func (p *Process) call(ctx context.Context, exchange func(ctx context.Context, a
 		select { // let it finish dying, to learn why
 		case <-p.child.exited:
 		case <-time.After(time.Second):
+			p.Close()
+			return p.failure("runs, but cannot be reached: %.300s", s.Message())
 		}
 		p.Close()
 		return p.failure("crashed%s", p.lastWords())

@@ -102,7 +102,7 @@ func sendDescription(d engine.Description) *wire.Description {
 		Params: each(d.Params, func(p engine.Param) *wire.Param {
 			return &wire.Param{
 				Name: p.Name, Summary: p.Summary, Type: string(p.Type), Bounds: sendBounds(p.Bounds),
-				Choices: p.Choices, Default: p.Default, Optional: p.Optional, Infinite: p.Infinite,
+				Choices: p.Choices, Default: p.Default, Optional: p.Optional, Infinite: p.Infinite, Symbolic: p.Symbolic, Variable: p.Variable,
 			}
 		}),
 		Measures: each(d.Measures, func(m engine.Measure) *wire.Measure {
@@ -118,6 +118,7 @@ func readDescription(w *wire.Description) engine.Description {
 			return engine.Param{
 				Name: p.GetName(), Summary: p.GetSummary(), Type: engine.Type(p.GetType()), Bounds: readBounds(p.GetBounds()),
 				Choices: p.GetChoices(), Default: p.GetDefault(), Optional: p.GetOptional(), Infinite: p.GetInfinite(),
+				Symbolic: p.GetSymbolic(), Variable: p.GetVariable(),
 			}
 		}),
 		Measures: each(w.GetMeasures(), func(m *wire.Measure) engine.Measure {

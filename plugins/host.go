@@ -131,10 +131,10 @@ func (p *Process) startFailure(err error) error {
 		return p.failure("printed %.80q where its handshake belongs; a plugin must not write to standard output before it serves", noise)
 	case isNoise || strings.HasPrefix(message, "plugin exited"):
 		return p.failure("ended before it served%s", p.lastWords())
-	case strings.Contains(message, "API version"):
-		return p.failure("speaks another protocol version than this tailor, which speaks %d; rebuild it, or upgrade tailor (%s)", ProtocolVersion, message)
+	case strings.Contains(message, "API version") || strings.Contains(message, "protocol version"):
+		return p.failure("speaks another protocol version than this tailor, which speaks %d; rebuild it, or upgrade tailor (%.200s)", ProtocolVersion, message)
 	}
-	return p.failure("cannot be started: %s", message)
+	return p.failure("cannot be started: %.300s", message)
 }
 
 func (p *Process) failure(format string, args ...any) error {

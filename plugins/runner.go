@@ -84,7 +84,7 @@ func (c *child) ID() string {
 }
 
 func (c *child) Name() string                  { return c.cmd.Path }
-func (c *child) Stdout() io.ReadCloser         { return c.stdout }
+func (c *child) Stdout() io.ReadCloser         { return &greeting{File: c.stdout} }
 func (c *child) Stderr() io.ReadCloser         { return c.stderr }
 func (*child) Diagnose(context.Context) string { return "" }
 
@@ -101,6 +101,31 @@ func (c *child) PluginToHost(network, address string) (string, string, error) {
 		return network, address, nil
 	}
 	return "", "", fmt.Errorf("it listens on %.100q, which is neither in PLUGIN_UNIX_SOCKET_DIR nor on the loopback interface", address)
+}
+
+// A greeting reads the first line of a plugin's output, cut short if it is long,
+// and throws the rest away. go-plugin stops reading at a very long line, which
+// would block the plugin for good.
+type greeting struct {
+	*os.File
+	length int
+	over   bool
+}
+
+func (g *greeting) Read(p []byte) (int, error) {
+	const longest = 4096
+	if g.over {
+		_, _ = io.Copy(io.Discard, g.File) // however it ends, there is no more to say
+		return 0, io.EOF
+	}
+	n, err := g.File.Read(p)
+	g.length += n
+	if end := bytes.IndexByte(p[:n], '\n'); end >= 0 {
+		n, g.over = end+1, true
+	} else if n > 0 && g.length > longest {
+		p[n-1], g.over = '\n', true
+	}
+	return n, err
 }
 
 // firstLines keeps the start of the last crash report on a plugin's standard

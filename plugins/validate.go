@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -98,10 +99,12 @@ func checkValue(q engine.Query, v engine.Value, guarantee engine.Guarantee) erro
 	return checkFraction(v, prec)
 }
 
+var fraction = regexp.MustCompile(`^-?[0-9]+(/[0-9]+)?$`)
+
 func checkFraction(v engine.Value, prec uint) error {
 	top, bottom, _ := strings.Cut(v.Fraction, "/")
 	x := ball.Parse(top, prec).Div(ball.Parse(cmp.Or(bottom, "1"), prec))
-	if !ball.Overlap(x, ball.Hull(ball.Parse(v.Lower, prec), ball.Parse(v.Upper, prec))) {
+	if !fraction.MatchString(v.Fraction) || rational.Err(x) != nil || !ball.Overlap(x, ball.Hull(ball.Parse(v.Lower, prec), ball.Parse(v.Upper, prec))) {
 		return fmt.Errorf("%.40q is no fraction between its bounds %.40s and %.40s", v.Fraction, v.Lower, v.Upper)
 	}
 	return nil

@@ -66,6 +66,10 @@ func (a *app) pluginCheckCommand() *cobra.Command {
 		Use: "check PATH", Short: "Run the conformance suite on a plugin: its program, its folder or an installed model",
 		Example: "  tailor plugin check ./tailor-model-mmc\n  tailor plugin check gcra",
 		Args:    cobra.MatchAll(needs("the path of a plugin"), cobra.MaximumNArgs(1)),
+		ValidArgsFunction: func(c *cobra.Command, _ []string, partial string) ([]string, cobra.ShellCompDirective) {
+			models, _ := completeModel(c, nil, partial)
+			return models, cobra.ShellCompDirectiveDefault // or else files
+		},
 	}
 	return a.command(c, func(ctx context.Context, args []string) error {
 		path, err := pluginAt(args[0])

@@ -320,12 +320,16 @@ type Param struct {
 	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
 	Summary string                 `protobuf:"bytes,2,opt,name=summary,proto3" json:"summary,omitempty"`
 	// "number", "whole number", "word" or "expression".
-	Type          string   `protobuf:"bytes,3,opt,name=type,proto3" json:"type,omitempty"`
-	Bounds        *Bounds  `protobuf:"bytes,4,opt,name=bounds,proto3" json:"bounds,omitempty"`
-	Choices       []string `protobuf:"bytes,5,rep,name=choices,proto3" json:"choices,omitempty"`
-	Default       string   `protobuf:"bytes,6,opt,name=default,proto3" json:"default,omitempty"`
-	Optional      bool     `protobuf:"varint,7,opt,name=optional,proto3" json:"optional,omitempty"`
-	Infinite      bool     `protobuf:"varint,8,opt,name=infinite,proto3" json:"infinite,omitempty"`
+	Type     string   `protobuf:"bytes,3,opt,name=type,proto3" json:"type,omitempty"`
+	Bounds   *Bounds  `protobuf:"bytes,4,opt,name=bounds,proto3" json:"bounds,omitempty"`
+	Choices  []string `protobuf:"bytes,5,rep,name=choices,proto3" json:"choices,omitempty"`
+	Default  string   `protobuf:"bytes,6,opt,name=default,proto3" json:"default,omitempty"`
+	Optional bool     `protobuf:"varint,7,opt,name=optional,proto3" json:"optional,omitempty"`
+	Infinite bool     `protobuf:"varint,8,opt,name=infinite,proto3" json:"infinite,omitempty"`
+	// A whole number that may be left as a symbol.
+	Symbolic bool `protobuf:"varint,9,opt,name=symbolic,proto3" json:"symbolic,omitempty"`
+	// The argument of an expression that is a function. It is no free symbol.
+	Variable      string `protobuf:"bytes,10,opt,name=variable,proto3" json:"variable,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -414,6 +418,20 @@ func (x *Param) GetInfinite() bool {
 		return x.Infinite
 	}
 	return false
+}
+
+func (x *Param) GetSymbolic() bool {
+	if x != nil {
+		return x.Symbolic
+	}
+	return false
+}
+
+func (x *Param) GetVariable() string {
+	if x != nil {
+		return x.Variable
+	}
+	return ""
 }
 
 type Measure struct {
@@ -1129,7 +1147,7 @@ const file_model_proto_rawDesc = "" +
 	"\x03min\x18\x01 \x01(\tR\x03min\x12\x10\n" +
 	"\x03max\x18\x02 \x01(\tR\x03max\x12\x19\n" +
 	"\bopen_min\x18\x03 \x01(\bR\aopenMin\x12\x19\n" +
-	"\bopen_max\x18\x04 \x01(\bR\aopenMax\"\xe6\x01\n" +
+	"\bopen_max\x18\x04 \x01(\bR\aopenMax\"\x9e\x02\n" +
 	"\x05Param\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\asummary\x18\x02 \x01(\tR\asummary\x12\x12\n" +
@@ -1138,7 +1156,10 @@ const file_model_proto_rawDesc = "" +
 	"\achoices\x18\x05 \x03(\tR\achoices\x12\x18\n" +
 	"\adefault\x18\x06 \x01(\tR\adefault\x12\x1a\n" +
 	"\boptional\x18\a \x01(\bR\boptional\x12\x1a\n" +
-	"\binfinite\x18\b \x01(\bR\binfinite\"\x89\x01\n" +
+	"\binfinite\x18\b \x01(\bR\binfinite\x12\x1a\n" +
+	"\bsymbolic\x18\t \x01(\bR\bsymbolic\x12\x1a\n" +
+	"\bvariable\x18\n" +
+	" \x01(\tR\bvariable\"\x89\x01\n" +
 	"\aMeasure\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\asummary\x18\x02 \x01(\tR\asummary\x12\x12\n" +
