@@ -1,6 +1,9 @@
 GO ?= go
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+DIST ?= dist
 
-.PHONY: build run test lint bench docs generate
+.PHONY: build run test test-race test-install dist lint bench docs generate
 
 build:
 	$(GO) build -trimpath -o bin/ ./cmd/...
@@ -11,6 +14,19 @@ run: build
 test:
 	$(GO) test ./...
 
+# The concurrent code under the race detector, which needs a C compiler. GOFLAGS
+# carries it into the programs that the tests of cmd/tailor build.
+test-race:
+	$(GO) test -race ./plugins ./engine/study ./engine/markov ./internal/ntt ./internal/sweepfile
+	GOFLAGS="$$($(GO) env GOFLAGS) -race" GORACE=atexit_sleep_ms=0 $(GO) test ./cmd/tailor -run 'Sweep|Scripts/(plugins|sweep)|CtrlC'
+
+# Installs from a git URL and from an archive, and runs the README's example.
+test-install:
+	$(GO) test -count=1 -timeout 30m -tags install ./internal/release
+
+dist:
+	$(GO) run ./internal/release -version '$(VERSION)' -out '$(DIST)' $(PLATFORMS)
+
 lint:
 	golangci-lint run ./...
 
@@ -20,7 +36,7 @@ bench: build
 
 # Rewrites the output of the commands that the README and the docs show.
 docs:
-	$(GO) test ./cmd/tailor -run TestDocs -update
+	$(GO) test ./cmd/tailor -run 'TestDocs|TestTutorial' -update
 
 # Needs protoc, protoc-gen-go and protoc-gen-go-grpc.
 generate:

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+// TestTutorial follows the tutorial in one shell, outside the tree. It saves the Go
+// block as main.go, and compares what the commands print.
+func TestTutorial(t *testing.T) {
+	t.Parallel()
+	const page, end = "../../docs/tutorial.md", "```\n"
+	text, err := os.ReadFile(page)
+	must(t, err)
+	blocks := regexp.MustCompile("(?s)```(sh-session|go)\n(.*?)" + end)
+	script := "exec 2>&1\n"
+	for _, block := range blocks.FindAllStringSubmatch(string(text), -1) {
+		if block[1] == "go" {
+			script += fmt.Sprintf("printf %%s %s | tee main.go\n", shellWord(block[2]))
+		}
+		for _, line := range prompt.FindAllString(block[2], -1) {
+			script += fmt.Sprintf("printf %%s %s\n%s", shellWord(line), line[len("$ "):])
+		}
+		script += "printf %s " + shellWord(end) + "\n"
+	}
+	sdk, _ := filepath.Abs("../..")
+	cmd := exec.CommandContext(t.Context(), "sh", "-c", script)
+	cmd.Dir, cmd.Env = t.TempDir(), append(os.Environ(), "SDK="+sdk)
+	out, err := cmd.Output()
+	must(t, err)
+	printed := string(out)
+	replayed := blocks.ReplaceAllStringFunc(string(text), func(block string) string {
+		var body string
+		body, printed, _ = strings.Cut(printed, end)
+		fence, _, _ := strings.Cut(block, "\n")
+		got := fence + "\n" + body + end
+		if got != block && !*update {
+			t.Errorf("the page shows\n%s\nbut the commands give\n%s", block, got)
+		}
+		return got
+	})
+	if !strings.Contains(string(out), " 0.4464745453 ") {
+		t.Errorf("Erlang C with 500 servers and 487 erlangs is missing from\n%s", out)
+	}
+	if *update {
+		must(t, os.WriteFile(page, []byte(replayed), 0o644))
+	}
+}
