@@ -39,6 +39,30 @@ func ConvolveRange(x, y []Number, from, to int) []Number {
 	return append(z, Zeros(to-end)...)
 }
 
+// Recur returns x₀ to xₙ₋₁, where xₖ = next(k, Σ weights[j]·xₖ₋ⱼ over j ≥ 1). With many
+// weights, each half of the terms reaches the next through one fast product.
+func Recur(weights []Number, n int, next func(k int, sum Number) Number) []Number {
+	const direct = 96
+	x, reversed := Zeros(n), slices.Clone(weights[min(1, len(weights)):])
+	slices.Reverse(reversed)
+	var solve func(from, to int)
+	solve = func(from, to int) {
+		if min(to-from, len(reversed)) > direct {
+			half := (to - from) / 2
+			solve(from, from+half)
+			copy(x[from+half:], Plus(x[from+half:to], ConvolveRange(x[from:from+half], weights, half, to-from)))
+			solve(from+half, to)
+			return
+		}
+		for k := from; k < to; k++ {
+			reach := min(k-from, len(reversed))
+			x[k] = next(k, Dot(x[k-reach:k], reversed[len(reversed)-reach:]).Add(x[k]))
+		}
+	}
+	solve(0, n)
+	return x
+}
+
 // CommonDenominator returns whole numbers with xs[i] = nums[i]/den, for fractions
 // xs. The caller must not change them.
 func CommonDenominator(xs []Number) (nums []*big.Int, den *big.Int) {

@@ -22,15 +22,16 @@ func (s *Series) Exp() rational.Number {
 		return s.At(0)
 	}
 	// With g = eˢ, g′ = s′·g gives k·gₖ = Σ j·sⱼ·gₖ₋ⱼ: no subtraction.
-	slope := make([]number, 0, n)
-	for j := min(n-1, s.low+len(s.coef)-1); j >= 1; j-- {
+	slope := []number{rational.Zero}
+	for j := 1; j < min(n, s.low+len(s.coef)); j++ {
 		slope = append(slope, s.At(j).Mul(rational.Int(j)))
 	}
-	g := []number{s.At(0).Exp()}
-	for k := 1; k < n; k++ {
-		reach := min(k, len(slope))
-		g = append(g, rational.Dot(g[k-reach:], slope[len(slope)-reach:]).Div(rational.Int(k)))
-	}
+	g := rational.Recur(slope, n, func(k int, sum number) number {
+		if k == 0 {
+			return s.At(0).Exp()
+		}
+		return sum.Div(rational.Int(k))
+	})
 	return s.v.result(0, g, n)
 }
 

@@ -199,3 +199,31 @@ func (r repeated) Terms(ctx context.Context, n int) ([]matrix.Matrix, error) {
 	}
 	return terms, nil
 }
+
+// Span returns the greatest whole number that is known to divide every count, or 0 if
+// all counts are 0.
+func Span(c Counts) int {
+	var laws []dist.Count
+	switch c := c.(type) {
+	case *Slotted:
+		laws = c.Laws
+	case repeated:
+		laws = c.Laws
+	case during:
+		laws = []dist.Count{c.Batch}
+	default:
+		return 1
+	}
+	span := 0
+	for _, law := range laws {
+		if law.Max() > 100_000 {
+			return 1
+		}
+		for k, p := range law.PMF(law.Max() + 1) {
+			for !rational.IsZero(p) && k != 0 {
+				span, k = k, span%k
+			}
+		}
+	}
+	return span
+}

@@ -94,16 +94,25 @@ type Tilts []Tilt
 // Chernoff returns bounds for values of Θ above from ≥ 1, from near it to as far
 // as the PGF converges.
 func Chernoff(f rational.Field, c Counts, from rational.Number) (tilts Tilts) {
-	for j := -40; j <= 60; j += 1 + max(j, -j)/8 {
-		theta := ball.Mid(f.Lift(from).Mul(rational.PowInt(rational.Int(2), j).Add(rational.One)))
-		if c.Converges(theta).Sign() != rational.Positive {
-			break
+	add := func(theta number) bool {
+		if theta = ball.Mid(theta); c.Converges(theta).Sign() != rational.Positive {
+			return false
 		}
 		mean := rational.Sum(c.PGF(theta).RowSums())
-		if !(ball.Log2(mean) < 1e9) {
+		if ball.Log2(mean) < 1e9 {
+			tilts = append(tilts, Tilt{theta, mean})
+		}
+		return ball.Log2(mean) < 1e9
+	}
+	for j := -40; j <= 60; j += 1 + max(j, -j)/8 {
+		if beyond := f.Lift(from).Mul(rational.PowInt(rational.Int(2), j).Add(rational.One)); !add(beyond) {
+			for i := 0; i < 5 && len(tilts) > 0; i++ { // close in on the radius
+				if middle := beyond.Add(tilts[len(tilts)-1].Theta).Div(rational.Int(2)); !add(middle) {
+					beyond = middle
+				}
+			}
 			break
 		}
-		tilts = append(tilts, Tilt{theta, mean})
 	}
 	return tilts
 }
@@ -128,7 +137,12 @@ func (t Tilts) Weighted(n int, z rational.Number) rational.Number {
 }
 
 // log2 keeps its digits near 1.
-func log2(x number) float64 { return ball.Float64(x.Log()) * math.Log2E }
+func log2(x number) float64 {
+	if y := ball.Float64(x.Sub(rational.One)); math.Abs(y) < 1e300 {
+		return math.Log1p(y) * math.Log2E
+	}
+	return ball.Log2(x)
+}
 
 // Reach returns about the least n for which [Tilts.Weighted] is below 2^−bits.
 func (t Tilts) Reach(bits float64, z rational.Number) int {

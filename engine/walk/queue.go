@@ -34,6 +34,8 @@ type Queue struct {
 	counts traffic.Counts
 	down   int
 	phases int
+	// stride divides every level that is reached.
+	stride int
 
 	// Method says how the levels are found.
 	Method string
@@ -62,6 +64,10 @@ type levels interface {
 // that the mean of A is below that.
 func New(ctx context.Context, f rational.Field, counts traffic.Counts, down int) *Queue {
 	q := &Queue{ctx: ctx, field: f, counts: counts, down: down, phases: len(counts.PhaseLaw()), Method: "Ramaswami's recursion"}
+	q.stride = down
+	for span := traffic.Span(counts); span != 0; {
+		q.stride, span = span, q.stride%span
+	}
 	q.Growth = sync.OnceValue(func() number { return traffic.Growth(ctx, f, counts, rational.Int(down), rational.One) })
 	q.classes, q.mode, q.idle = sync.OnceValue(q.findClasses), sync.OnceValue(q.findMode), sync.OnceValue(q.findIdle)
 	q.tilts = sync.OnceValue(func() traffic.Tilts { return traffic.Chernoff(f, counts, q.Growth()) })
@@ -80,7 +86,7 @@ func (q *Queue) failed(err error) []number { return matrix.Filled(1, q.phases, r
 
 // Level returns P(C = n, phase).
 func (q *Queue) Level(n int) []rational.Number {
-	if n < 0 {
+	if n < 0 || n%q.stride != 0 {
 		return rational.Zeros(q.phases)
 	}
 	return q.levels.at(n)

@@ -61,8 +61,14 @@ func TestAnInfiniteBufferIsTheLimitOfFiniteOnes(t *testing.T) {
 				want[measures[k]] = modeltest.Float(x)
 			}
 			modeltest.Matches(t, model, params, 1e-9, want)
-			modeltest.Identities(t, model, params, "queue.tail(1e5)", "queue.asymptote(1e5)", "wait.tail(1e5+0.1)", "wait.asymptote(1e5+0.1)", "deficit.tail(1e4+1)/deficit.tail(1e4)", "decay")
 		}
+	}
+}
+
+func TestFarTails(t *testing.T) {
+	for i, source := range sources {
+		params := fmt.Sprintf("period=0.5 pool=3 refill=%d arrivals="+source, 1+i%2, 1.8*float64(1+i%2))
+		modeltest.Identities(t, model, params, "queue.tail(1e5)", "queue.asymptote(1e5)", "wait.tail(1e5+0.1)", "wait.asymptote(1e5+0.1)", "deficit.tail(1e4+1)/deficit.tail(1e4)", "decay")
 	}
 }
 
