@@ -39,6 +39,9 @@ func (e Entry) Blame(err error) error {
 	if e.Place == "" {
 		return err
 	}
+	if e.Model == "" && len(e.Params) > 0 {
+		return fmt.Errorf("%s, which names no model: %w", e.Place, err)
+	}
 	return fmt.Errorf("%s: %w", e.Place, err)
 }
 

@@ -60,6 +60,13 @@ func TestBadFiles(t *testing.T) {
 	}
 }
 
+func TestAForgottenModelIsPointedOut(t *testing.T) {
+	entries, err := parse("params: {T: 2}\nclaim: loss == 0")
+	if err != nil || !strings.Contains(entries[0].Blame(rational.ErrDomain).Error(), "line 1, which names no model") {
+		t.Errorf("got %v, %v", entries, err)
+	}
+}
+
 func FuzzClaims(f *testing.F) {
 	f.Add(version1)
 	f.Add("- &a {claim: 1==1, for: [x=0..1]}\n- claims: [*a, *a]")

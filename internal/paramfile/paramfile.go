@@ -17,6 +17,7 @@ import (
 // Document parses the one YAML or JSON document in text. It is nil if the text
 // holds nothing but comments.
 func Document(name, text string) (*yaml.Node, error) {
+	text = strings.ReplaceAll(text, "\u00a0", " ") // as pasted from a web page
 	if trimmed := strings.TrimSpace(text); strings.HasPrefix(trimmed, "{") {
 		text = strings.ReplaceAll(text, "\t", " ") // JSON may indent with tabs
 	}
@@ -28,7 +29,7 @@ func Document(name, text string) (*yaml.Node, error) {
 		case errors.Is(err, io.EOF):
 			return found, nil
 		case err != nil:
-			return nil, rational.Errorf(rational.ErrDomain, "%s is not valid YAML or JSON: %s", name, strings.TrimPrefix(err.Error(), "yaml: "))
+			return nil, rational.Errorf(rational.ErrDomain, "%s is not valid YAML or JSON: %s%s", name, strings.TrimPrefix(err.Error(), "yaml: "), likelyCause(text))
 		case len(document.Content) == 0 || document.Content[0].Tag == "!!null":
 		case found != nil:
 			return nil, Errorf(name, document.Content[0], "a second document starts here, but the file may hold only one")
@@ -36,6 +37,20 @@ func Document(name, text string) (*yaml.Node, error) {
 			found = document.Content[0]
 		}
 	}
+}
+
+// likelyCause names a common slip in a text that does not parse, or is "".
+func likelyCause(text string) string {
+	number := 0
+	for line := range strings.Lines(text) {
+		number++
+		for start, remedy := range map[string]string{"```": "is a Markdown fence: remove it", "\t": "is indented with a tab: use spaces", "//": "starts with //: a comment starts with #"} {
+			if strings.HasPrefix(strings.TrimLeft(line, " "), start) {
+				return fmt.Sprintf("; line %d %s", number, remedy)
+			}
+		}
+	}
+	return ""
 }
 
 // Errorf returns an error for bad input at a place in a file.

@@ -35,7 +35,7 @@ func TestEveryWayOfSavingReadsTheSame(t *testing.T) {
 	for _, data := range []string{
 		clean, windows, "\xef\xbb\xbf" + windows, strings.ReplaceAll(clean, "\n", "\r"), strings.ReplaceAll(clean, "é", "\xe9"), "---\n" + clean + "\n\n",
 		utf16(windows, unicode.LittleEndian, unicode.UseBOM), utf16(clean, unicode.BigEndian, unicode.UseBOM), utf16(clean, unicode.LittleEndian, unicode.IgnoreBOM),
-		json, `{"model": "m", "params": ` + json + "}",
+		strings.ReplaceAll(clean, ": ", ":\u00a0"), json, `{"model": "m", "params": ` + json + "}",
 	} {
 		if got, err := parse(data); !maps.Equal(got, want) {
 			t.Errorf("%q gives %v, %v", data, got, err)
@@ -46,6 +46,7 @@ func TestEveryWayOfSavingReadsTheSame(t *testing.T) {
 func TestBadFilesNameTheLine(t *testing.T) {
 	for data, want := range map[string]string{
 		"a: 1\na: 2": "line 2: a is given twice", "a: 1\nb:": "line 2: b has no value", "a: {1,2}": "quote a set", "T=1": "names with values", "": "empty",
+		"```yaml\na: 1\n```": "line 1 is a Markdown fence", "a:\n\t- 1": "line 2 is indented with a tab", "{\n // T\n \"a\": 1}": "line 2 starts with //",
 		"a: 1\n---\nb: 2": "line 3: a second document", "a: [1": "not valid YAML", "a: &x [*x]": "too large",
 	} {
 		if _, err := parse(data); err == nil || !strings.Contains(err.Error(), want) {
