@@ -25,7 +25,7 @@ import (
 func TestMain(m *testing.M) {
 	switch name, isPlugin := strings.CutPrefix(filepath.Base(os.Args[0]), plugins.Prefix); {
 	case !isPlugin:
-		os.Exit(m.Run())
+		os.Exit(runWithSquare(m))
 	case name == "host":
 		host(os.Args[1])
 	case name == "chatty":
@@ -34,6 +34,20 @@ func TestMain(m *testing.M) {
 	default:
 		plugins.Serve(misfit{square})
 	}
+}
+
+// runWithSquare runs the tests with the model that the example looks for installed.
+func runWithSquare(m *testing.M) int {
+	self, selfErr := os.Executable()
+	dir, err := os.MkdirTemp("", "plugins")
+	if err = errors.Join(selfErr, err); err == nil {
+		defer func() { _ = os.RemoveAll(dir) }()
+		err = errors.Join(os.Symlink(self, filepath.Join(dir, plugins.Prefix+"square")), os.Setenv("TAILOR_PLUGIN_PATH", dir))
+	}
+	if err != nil {
+		panic(err)
+	}
+	return m.Run()
 }
 
 // host starts a plugin, tells its process id, and waits for an endless query.
