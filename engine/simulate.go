@@ -52,7 +52,10 @@ func (d *Definition) Simulate(ctx context.Context, q Query, run Run) (a Answer, 
 	for _, n := range r.measures {
 		e.scope.Number(n) // to learn what to observe; faults show below
 	}
-	if err := cmp.Or(e.err, d.Play(env, e.run), e.run.Err()); err != nil {
+	if e.err != nil {
+		return a, e.err
+	}
+	if err := cmp.Or(d.Play(env, e.run), e.run.Err()); err != nil {
 		return a, err
 	}
 	e.planning = false
