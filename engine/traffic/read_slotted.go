@@ -25,6 +25,7 @@ func SlottedSources() []expr.Constructor[*Slotted] {
 		{Usage: "onoff(load, burst[, n])", Build: readOnOff},
 		{Usage: "modulated(P, counts)", Build: readModulated},
 		{Usage: "dbmap(D0, ...)", Build: readDBMAP},
+		{Usage: "trains(messages, length)", Build: readFiniteTrains},
 	})
 }
 

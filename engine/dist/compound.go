@@ -1,0 +1,171 @@
+package dist
+
+import (
+	"math/rand/v2"
+
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+	"github.com/tailor-engine/tailor/series"
+)
+
+// Plus returns the law of the sum of two independent counts.
+func Plus(x, y Count) Count {
+	switch {
+	case x.Max() == 0:
+		return y
+	case y.Max() == 0:
+		return x
+	}
+	return pair{x, y, min(x.Max(), Unbounded-y.Max()) + y.Max()}
+}
+
+type pair struct {
+	x, y Count
+	most int
+}
+
+func (p pair) Max() int            { return p.most }
+func (p pair) PMF(n int) []number  { return rational.Convolve(p.x.PMF(n), p.y.PMF(n), n) }
+func (p pair) PGF(z number) number { return p.x.PGF(z).Mul(p.y.PGF(z)) }
+
+func (p pair) Beyond(n int) (tail, excess number) {
+	t := Tabulate(p.x, n).plus(Tabulate(p.y, n))
+	return t.Tail[n], t.Excess[n]
+}
+
+func (p pair) Margin(z number) number {
+	if inside := p.x.Margin(z); inside.Sign() != rational.Positive {
+		return inside
+	}
+	return p.y.Margin(z)
+}
+
+func (p pair) Sampler() func(*rand.Rand) int {
+	x, y := p.x.Sampler(), p.y.Sampler()
+	return func(r *rand.Rand) int { return x(r) + y(r) }
+}
+
+// plus returns the table of a sum, without subtracting.
+func (t Table) plus(u Table) Table {
+	n := len(t.PMF)
+	return Table{
+		PMF:    rational.Convolve(t.PMF, u.PMF, n),
+		Tail:   rational.Plus(t.Tail, rational.Convolve(t.PMF, u.Tail, n)),
+		Excess: rational.Plus(rational.Plus(t.Excess, rational.Scale(u.Excess[0], t.Tail)), rational.Convolve(t.PMF, u.Excess, n)),
+	}
+}
+
+// Compound returns the law of the sum of a random number of independent parts. Its
+// tails are summed to the goal of f.
+func Compound(f rational.Field, parts, each Count) Count {
+	switch {
+	case parts.Max() == 0 || each.Max() == 0:
+		return Constant(0)
+	case parts.Max() == 1 && rational.IsZero(parts.PMF(1)[0]):
+		return each
+	case each.Max() == 1 && rational.IsZero(each.PMF(1)[0]):
+		return parts
+	}
+	most := Unbounded
+	if parts.Max() < Unbounded/each.Max() {
+		most = parts.Max() * each.Max()
+	}
+	return compound{f, parts, each, most}
+}
+
+type compound struct {
+	field       rational.Field
+	parts, each Count
+	most        int
+}
+
+func (c compound) Max() int { return c.most }
+
+func (c compound) PGF(z number) number {
+	y := c.each.PGF(z)
+	if h, ok := z.Sub(rational.One).(*series.Series); ok && rational.IsZero(h.Coeff(h, 0)) {
+		// Around z = 1 the constant is exactly 1, which a ball would not show.
+		y = series.Removable(y.Sub(rational.One), h).Mul(h).Add(rational.One)
+	}
+	return c.parts.PGF(y)
+}
+
+// fewParts is the most parts for which powers are cheaper than a PGF of a series.
+const fewParts = 16
+
+func (c compound) PMF(n int) []number {
+	if n == 0 {
+		return nil
+	}
+	each, pmf := c.each.PMF(n), rational.Zeros(n)
+	if most := c.parts.Max(); most <= fewParts {
+		weights := c.parts.PMF(most + 1)
+		for i := most; i >= 0; i-- {
+			pmf = rational.Convolve(pmf, each, n)
+			pmf[0] = pmf[0].Add(weights[i])
+		}
+		return pmf
+	}
+	z := series.Var("z", n)
+	pgf := c.parts.PGF(z.New(0, each))
+	for k := range min(n-1, c.most) + 1 {
+		pmf[k] = z.Coeff(pgf, k)
+	}
+	return pmf
+}
+
+// Beyond adds up the sums of 1, 2, … parts. More than n parts of at least 1 each
+// exceed n for certain.
+func (c compound) Beyond(n int) (tail, excess number) {
+	if n >= c.most {
+		return rational.Zero, rational.Zero
+	}
+	each, mean := Tabulate(c.each, n), Mean(c.each)
+	if !rational.IsZero(each.PMF[0]) {
+		return Subtracted(c.PMF(n+1), Mean(c.parts).Mul(mean))
+	}
+	last := min(n, c.parts.Max())
+	parts, sum := Tabulate(c.parts, last), each
+	tail, excess = rational.Zero, rational.Zero
+	for i := 1; i <= last; i++ {
+		tail, excess = tail.Add(parts.PMF[i].Mul(sum.Tail[n])), excess.Add(parts.PMF[i].Mul(sum.Excess[n]))
+		rest := parts.Excess[i].Add(parts.Tail[i].Mul(rational.Int(i))).Mul(mean) // E[sum; more than i parts]
+		if goal := c.field.Goal(); goal > 0 && i < last && rest.Rank() <= rational.RankReal && ball.Log2(rest) < ball.Log2(tail)-float64(goal+48) {
+			return ball.Widen(tail, rest), ball.Widen(excess, rest)
+		}
+		if i < last {
+			sum = sum.plus(each)
+		}
+	}
+	more := parts.Excess[last].Mul(mean).Add(parts.Tail[last].Mul(mean.Sub(rational.One)).Mul(rational.Int(n)))
+	return tail.Add(parts.Tail[last]), excess.Add(more)
+}
+
+// Subtracted returns what [Count.Beyond] does at the last index of pmf, from the
+// mean. It cancels, so it is for laws that have no better way.
+func Subtracted(pmf []rational.Number, mean rational.Number) (tail, excess rational.Number) {
+	tail, excess = rational.One, mean
+	for k, p := range pmf {
+		if tail = tail.Sub(p); k < len(pmf)-1 {
+			excess = excess.Sub(tail)
+		}
+	}
+	return tail, excess
+}
+
+func (c compound) Margin(z number) number {
+	if inside := c.each.Margin(z); inside.Sign() != rational.Positive {
+		return inside
+	}
+	return c.parts.Margin(c.each.PGF(z))
+}
+
+func (c compound) Sampler() func(*rand.Rand) int {
+	parts, each := c.parts.Sampler(), c.each.Sampler()
+	return func(r *rand.Rand) (sum int) {
+		for range parts(r) {
+			sum += each(r)
+		}
+		return sum
+	}
+}

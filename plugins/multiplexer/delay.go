@@ -1,0 +1,66 @@
+package multiplexer
+
+import (
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// Cut the buffer into blocks of c places. A packet moves up one block in each slot, so
+// one whose delay exceeds n starts exactly one slot in block n. Hence, for any arrivals,
+//
+//	throughput·P(delay > n) = E[packets in block n] = Σ P(s > k) over nc ≤ k < nc + c.
+//
+// With one server, this is (10).
+
+// block returns the mean number of packets in block n.
+func (s *contents) block(n int) number {
+	tails := make([]number, s.servers)
+	for i := len(tails) - 1; i >= 0; i-- {
+		tails[i] = s.Tail(n*s.servers + i)
+	}
+	return rational.Sum(tails)
+}
+
+func (s *contents) delay(env *engine.Env) *engine.Discrete {
+	c := s.servers
+	near := func(f func(n int) number) func(int) number {
+		return func(n int) number {
+			if _, err := engine.Index(rational.Int(n).Mul(rational.Int(c))); err != nil {
+				return rational.Fail(err)
+			}
+			return f(n).Div(s.throughput)
+		}
+	}
+	pmf := near(func(n int) number { // the difference of two blocks
+		var sum number = rational.Zero
+		for i := c - 1; i > -c && n > 0; i-- {
+			sum = sum.Add(s.PMF(n*c + i).Mul(rational.Int(c - max(i, -i))))
+		}
+		return sum
+	})
+	chernoff := engine.Chernoff(s.PGF, s.pole)
+	delay := engine.FromTails(env, pmf, near(s.block), func(above number) (height, theta number) {
+		if height, theta = chernoff(env.Field().Lift(above).Pow(rational.New(1, int64(c)))); theta == nil {
+			return nil, nil
+		}
+		return height.Mul(rational.Int(c)).Div(s.throughput), rational.PowInt(theta, c)
+	})
+	if c == 1 && !env.Has("buffer") { // (10)
+		delay.Margin = s.Margin
+		delay.PGF = func(z number) number { return s.PGF(z).Sub(rational.One).Div(s.throughput).Add(rational.One) }
+		delay.Moment = func(k int) number {
+			return engine.Statistic(env, s.Discrete, "moment", rational.Int(k)).Div(s.throughput)
+		}
+	}
+	delay.Moment = engine.WithMean(func() number { return engine.Statistic(env, s.Discrete, "mean").Div(s.throughput) }, delay.Moment)
+	return delay
+}
+
+func (s *contents) delayAsymptote(n number) number {
+	if s.pole() == nil {
+		return rational.Zero
+	}
+	eta := rational.One.Div(s.pole())
+	block := rational.One.Sub(rational.PowInt(eta, s.servers)).Div(rational.One.Sub(eta))
+	return s.asymptote(n.Mul(rational.Int(s.servers))).Mul(block).Div(s.throughput)
+}

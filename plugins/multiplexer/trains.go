@@ -1,0 +1,202 @@
+package multiplexer
+
+import (
+	"math"
+	"sync"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/engine/walk"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+	"github.com/tailor-engine/tailor/series"
+)
+
+const (
+	// maxMemory limits the slots through which the functional equation is unrolled.
+	maxMemory = 100_000
+	// maxTabulated limits the probabilities of s, whose square the work grows with.
+	maxTabulated = 2000
+)
+
+// One channel never idles while a message is under way. So the work W, which counts a
+// message whole from its first slot, is a queue with batch arrivals. A message that
+// started j slots ago has sent min(length, j) packets, so s is that same queue with the
+// batches of those last slots capped. Unrolling the functional equation through a
+// memory of K slots, and leaving older messages whole, gives an s⁺ with s ≤ s⁺ ≤ W.
+type trains struct {
+	*traffic.Trains
+	env   *engine.Env
+	carry *walk.Queue // max(W − 1, 0)
+	work  *engine.Discrete
+	// empty returns P(W = 0, phase), which capping does not change.
+	empty      func() []number
+	pmf, tails []number
+}
+
+func ofTrains(env *engine.Env, source *traffic.Trains) (*contents, error) {
+	if env.Int("servers") > 1 || env.Has("buffer") {
+		return ofChain(env, source)
+	}
+	ctx, f := env.Context(), env.Field()
+	whole := source.Messages.Compound(f, source.Length)
+	t := &trains{Trains: source, env: env, carry: walk.New(ctx, f, whole, 1)}
+	t.work = &engine.Discrete{PGF: t.carry.Plus(walk.Arrivals(ctx, f, whole)).PGF}
+	t.empty = sync.OnceValue(func() []number { return whole.PGF(rational.Zero).Left(t.carry.Level(0)) })
+	env.Method("functional equation")
+	law := &engine.Discrete{
+		PMF:    func(n int) number { return t.lookUp(&t.pmf, n) },
+		Tail:   func(n int) number { return t.lookUp(&t.tails, n) },
+		PGF:    t.pgf,
+		Moment: engine.WithMean(t.mean, t.moment),
+		Margin: t.carry.Margin,
+	}
+	return &contents{law, 1, source.Rate(), t.carry.Growth, t.asymptote, rational.Zero}, nil
+}
+
+// mean takes from W the packets that have yet to come, rate·E[L(L − 1)/2].
+func (t *trains) mean() number {
+	length := &engine.Discrete{PGF: t.Length.PGF}
+	pairs := engine.Statistic(t.env, length, "moment", rational.Int(2)).Sub(dist.Mean(t.Length)).Div(rational.Int(2))
+	return engine.Statistic(t.env, t.work, "mean").Sub(t.Messages.Rate().Mul(pairs))
+}
+
+// memory returns a K at which an error bound is below the goal, with that bound. A
+// bounded length needs none.
+func (t *trains) memory(bound func(k int) number) (int, number) {
+	if most := t.Length.Max(); most <= maxMemory && (most <= 64 || t.env.Field().Goal() == 0) {
+		return max(most, 1), rational.Zero
+	}
+	if t.env.Field().Goal() == 0 || t.Rate().Rank() > rational.RankReal {
+		return 0, rational.Failf(rational.ErrInexact, "it rests on an endless product, as the length of a message has no bound")
+	}
+	for k := 8; k <= maxMemory; k += k / 8 {
+		if k >= t.Length.Max() {
+			return t.Length.Max(), rational.Zero
+		}
+		if b := bound(k); rational.Err(b) != nil || ball.Log2(b) < -float64(t.env.Field().Goal()+16) {
+			return k, b
+		}
+	}
+	return 0, rational.Failf(rational.ErrLimit, "the messages last too long: the limit is %d slots", maxMemory)
+}
+
+// differs bounds P(s⁺ ≠ s) by the mean number of older messages still under way.
+func (t *trains) differs(k int) number {
+	_, excess := t.Length.Beyond(k)
+	return t.Messages.Rate().Mul(excess)
+}
+
+// widen adds an error bound to a value, unless that is exactly zero.
+func widen(x, bound number) number {
+	if rational.IsZero(bound) {
+		return x
+	}
+	return ball.Widen(x, bound)
+}
+
+// unroll takes the PGF of the carry through the last k slots. A slot's service adds
+// a multiple of idle, which is nil for a residue.
+func (t *trains) unroll(x, idle []number, z number, k int) number {
+	length, capped := dist.Tabulate(t.Length, k), []number{rational.One}
+	for j, step := 0, z.Sub(rational.One); j < k; j, step = j+1, step.Mul(z) {
+		capped = append(capped, capped[j].Add(length.Tail[j].Mul(step))) // E[z^min(L, j+1)]
+	}
+	back, added := rational.One.Div(z), rational.Scale(z.Sub(rational.One), idle)
+	for j := k; j > 0; j-- {
+		if err := engine.Progress(t.env.Context(), "unrolling the functional equation", k-j, k); err != nil {
+			return rational.Fail(err)
+		}
+		if x = t.Messages.PGF(capped[j]).Left(x); j > 1 {
+			x = rational.Scale(back, rational.Plus(x, added))
+		}
+	}
+	return rational.Sum(x)
+}
+
+func (t *trains) upper(z number, k int) number { return t.unroll(t.carry.PGF(z), t.empty(), z, k) }
+
+// moment uses E[s⁺ⁿ − sⁿ] ≤ E[Wⁿ; s⁺ ≠ s] ≤ √(E[W²ⁿ]·P(s⁺ ≠ s)).
+func (t *trains) moment(n int) number {
+	k, bound := t.memory(func(k int) number {
+		return rational.Sqrt(engine.Statistic(t.env, t.work, "moment", rational.Int(2*n)).Mul(t.differs(k)))
+	})
+	if rational.Err(bound) != nil {
+		return bound
+	}
+	upper := &engine.Discrete{PGF: func(z number) number { return t.upper(z, k) }}
+	return widen(engine.Statistic(t.env, upper, "moment", rational.Int(n)), bound)
+}
+
+// share returns a bound on the share of the PGF, at 1 ≤ z ≤ z*, that capping the older
+// messages would take away. With y = E[z^L] and any θ > z, the caps lower y by at most
+// E[θ^L]·qᴷ/(1 − q)² in all, where q = z/θ, and the PGFs of the messages are convex.
+func (t *trains) share(z number) func(k int) number {
+	bounds := sync.OnceValues(func() (traffic.Tilts, number) {
+		h := series.Var("h", 2)
+		var slope number = rational.Zero
+		for _, move := range t.Messages.Moves {
+			a := t.Messages.Laws[move.Law].PGF(h.Add(t.Length.PGF(z)))
+			slope = slope.Add(h.Coeff(a, 1).Div(h.Coeff(a, 0)))
+		}
+		return traffic.Chernoff(t.env.Field(), traffic.Independent(t.Length), z), slope
+	})
+	return func(k int) number {
+		tilts, slope := bounds()
+		least := rational.Failf(rational.ErrUndecided, "the tail of a message's length cannot be bounded")
+		for i, tilt := range tilts {
+			q := z.Div(tilt.Theta)
+			if b := tilt.Mean.Mul(rational.PowInt(q, k)).Mul(rational.PowInt(rational.One.Sub(q), -2)); i == 0 || ball.Log2(b) < ball.Log2(least) {
+				least = b
+			}
+		}
+		return least.Mul(slope)
+	}
+}
+
+func (t *trains) pgf(z number) number {
+	if z.Rank() == rational.RankReal && rational.Compare(ball.Abs(z), rational.One) != rational.Negative {
+		k, share := t.memory(t.share(ball.Abs(z)))
+		if rational.Err(share) != nil {
+			return share
+		}
+		if z.Sign() != rational.Positive && !rational.IsZero(share) { // E[|z|^s⁺ + |z|^s; s⁺ ≠ s]
+			return rational.Failf(rational.ErrLimit, "for trains, the generating function is given only above -1")
+		}
+		x := t.upper(z, k)
+		return widen(x, x.Mul(share))
+	}
+	k, bound := t.memory(t.differs)
+	switch bits := float64(t.env.Field().Goal() + 16); {
+	case rational.Err(bound) != nil:
+		return bound
+	case rational.IsZero(bound):
+		return t.upper(z, k)
+	case z.Rank() > rational.RankReal:
+		return rational.Failf(rational.ErrInexact, "for trains, the generating function is known only at real numbers")
+	case -ball.Log2(z)*float64(k) < bits/2:
+		return widen(t.upper(z, k), bound.Add(bound))
+	default: // dividing by z in every slot would cancel
+		n := int(math.Ceil(-bits / ball.Log2(z)))
+		rest := t.lookUp(&t.tails, n).Mul(rational.PowInt(z, n))
+		if rational.Err(rest) != nil {
+			return rest
+		}
+		return widen(engine.Finite(t.pmf[:n+1]).PGF(z), rest)
+	}
+}
+
+func (t *trains) asymptote(n number) number {
+	z := t.carry.Growth()
+	if z == nil {
+		return rational.Zero
+	}
+	k, share := t.memory(t.share(z))
+	if rational.Err(share) != nil {
+		return share
+	}
+	residue := t.unroll(t.carry.Residue(), nil, z, k)
+	return widen(residue, residue.Mul(share)).Div(z.Pow(n).Mul(z.Sub(rational.One)))
+}
+
