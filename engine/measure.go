@@ -123,6 +123,10 @@ var statistics = map[string][]string{
 	"pmf": {"n"}, "cdf": {"x"}, "tail": {"x"}, "quantile": {"q"}, "pgf": {"z"}, "lst": {"s"},
 }
 
+// TakesList reports whether the measure's one argument is a list, which its name shows
+// by a bracket. Its [Function] then gets the items.
+func (m Measure) TakesList() bool { return len(m.Args) == 1 && strings.HasPrefix(m.Args[0], "[") }
+
 // A use is one mention of a measure in an expression.
 type use struct {
 	Measure
@@ -156,7 +160,14 @@ func (e *Env) readUse(scope *expr.Scope, n *expr.Node) (u use, ok bool, err erro
 	if len(n.Args) != len(usage.Args) {
 		return u, true, invalid("%s has %d arguments here, but is written %s", n.Word, len(n.Args), usage.Usage())
 	}
-	for _, arg := range n.Args {
+	items := n.Args
+	if usage.TakesList() {
+		list := scope.Resolve(n.Args[0])
+		if items = list.Args; list.Kind != expr.List {
+			return u, true, invalid("%s takes a list, and is written %s", n.Word, usage.Usage())
+		}
+	}
+	for _, arg := range items {
 		u.args = append(u.args, scope.Number(arg))
 	}
 	return u, true, rational.Err(u.args...)

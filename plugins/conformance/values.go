@@ -57,6 +57,9 @@ func (t *trial) solve(ctx context.Context) (_ int, err error) {
 	}
 	for _, m := range t.description.Measures {
 		samples := []string{engine.Measure{Name: m.Name, Args: slices.Repeat([]string{"1"}, len(m.Args))}.Usage()}
+		if m.TakesList() {
+			samples = []string{m.Name + "([1])"}
+		}
 		if m.Random {
 			samples = []string{m.Name + ".mean", m.Name + ".tail(1)"}
 		}
