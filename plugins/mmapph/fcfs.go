@@ -1,0 +1,127 @@
+package mmapph
+
+import (
+	"math/rand/v2"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/engine/walk"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/series"
+)
+
+// The work that a batch finds obeys V′ = max(V + B − 1, 0), where B is the service that
+// the batch brings. A customer waits for V and for those ahead in the batch.
+func (q *queue) firstComeFirstServed() engine.Measures {
+	env := q.env
+	found := engine.Once(env, func() (*walk.Queue, error) {
+		v := walk.New(env.Context(), env.Field(), q.work, 1)
+		env.Method(v.Method)
+		return v, nil
+	})
+	measures := engine.Measures{"decay": engine.From(found, (*walk.Queue).Decay)}
+	for _, stay := range []struct {
+		time, count string
+		served      bool
+	}{{"wait", "queue", false}, {"delay", "system", true}} {
+		solved := engine.Once(env, func() (*occupancy, error) {
+			v, err := found()
+			return &occupancy{queue: q, found: v, time: v.Plus(q.offset(stay.served)), served: stay.served}, err
+		})
+		time := engine.LazyFrom(env, solved, func(o *occupancy) (*engine.Discrete, error) {
+			return &engine.Discrete{PMF: o.time.PMF, Tail: o.time.Tail, PGF: o.time.PGF, Margin: o.found.Margin}, nil
+		})
+		measures[stay.time] = time
+		measures[stay.time+".asymptote"] = engine.Of(func(n number) number {
+			return engine.From(solved, func(o *occupancy) number { return o.time.Asymptote(n) })()
+		})
+		measures[stay.count] = engine.LazyFrom(env, solved, func(o *occupancy) (*engine.Discrete, error) {
+			little := func() number { return engine.Statistic(env, time, "mean").Mul(q.rate) }
+			return &engine.Discrete{Tail: o.tail, PGF: o.pgf, Moment: engine.WithMean(little, o.moment)}, nil
+		})
+	}
+	return measures
+}
+
+// ahead returns the service that a customer of group i stays for within a batch, given
+// the law of the customers before it in the group.
+func (q *queue) ahead(batch []group, i int, before dist.Count, served bool) dist.Count {
+	law := dist.Plus(sumOver(batch[:i], q.workOf), q.workOf(group{batch[i].kind, before}))
+	if served {
+		return dist.Plus(law, q.service[batch[i].kind])
+	}
+	return law
+}
+
+// offset returns what a customer's wait, or with served its delay, adds to V. Each group
+// weighs as many customers as it brings.
+func (q *queue) offset(served bool) walk.Offset {
+	var laws []dist.Count
+	var weights matrix.Matrix
+	most := 0
+	for b, batch := range q.batches {
+		arrives := q.matrixOf(b).RowSums()
+		for i, g := range batch {
+			if q.shows(g.kind) && g.count.Max() > 0 && !rational.IsZero(rational.Sum(arrives)) {
+				law := q.ahead(batch, i, placeIn(g.count), served)
+				laws, most = append(laws, law), max(most, law.Max())
+				weights = append(weights, rational.Scale(dist.Mean(g.count).Div(q.rate), arrives))
+			}
+		}
+	}
+	return walk.Offset{
+		Max: most, Total: weights.Transpose().RowSums(),
+		PGF: func(z number) []number {
+			pgfs := make([]number, len(laws))
+			for i, law := range laws {
+				pgfs[i] = law.PGF(z)
+			}
+			return weights.Left(pgfs)
+		},
+		Table: func(n int) (pmf, tail [][]number, err error) {
+			var pmfs, tails matrix.Matrix
+			for i, law := range laws {
+				if err := engine.Progress(q.env.Context(), "tabulating the batches", i, len(laws)); err != nil {
+					return nil, nil, err
+				}
+				t := dist.Tabulate(law, n-1)
+				pmfs, tails = append(pmfs, t.PMF), append(tails, t.Tail)
+			}
+			return pmfs.Transpose().Mul(weights), tails.Transpose().Mul(weights), nil
+		},
+	}
+}
+
+// placeIn returns the law of the customers ahead of a typical one in a group of N:
+// P(i) = P(N > i)/E[N].
+func placeIn(n dist.Count) dist.Count {
+	p := place{n, rational.One.Div(dist.Mean(n))}
+	if n.Max() <= maxBatch {
+		return dist.Finite(p.PMF(n.Max()))
+	}
+	return p
+}
+
+type place struct {
+	dist.Count
+	scale number
+}
+
+func (p place) PMF(n int) []number {
+	return rational.Scale(p.scale, dist.Tabulate(p.Count, n).Tail[:n])
+}
+
+func (p place) PGF(z number) number {
+	return series.Removable(p.Count.PGF(z).Sub(rational.One), z.Sub(rational.One)).Mul(p.scale)
+}
+
+func (p place) Beyond(n int) (tail, excess number) {
+	h := series.Var("h", 3)
+	_, excess = dist.Subtracted(p.PMF(n+1), h.Coeff(p.PGF(h.Add(rational.One)), 1))
+	_, tail = p.Count.Beyond(n + 1)
+	return tail.Mul(p.scale), excess
+}
+
+// Sampler is nil, as the simulation draws whole groups.
+func (place) Sampler() func(*rand.Rand) int { return nil }

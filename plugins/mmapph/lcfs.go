@@ -1,0 +1,105 @@
+package mmapph
+
+import (
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/engine/qbd"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// A stack is the queue under LCFS, as the tree QBD of example 3.5. A node lists the types
+// of those who wait. A phase is that of the arrivals and the stage of the server.
+type stack struct {
+	*queue
+	// stages holds the service phases of all types, and last the idle server, which
+	// is free after every slot.
+	stages dist.Phases
+	kinds  []int // by stage, with −1 for idle
+	// none is the matrix of a slot without arrivals, and one those of an arrival.
+	none matrix.Matrix
+	one  []matrix.Matrix
+	law  *qbd.Law
+}
+
+func (q *queue) lastComeFirstServed() engine.Measures {
+	env := q.env
+	solved := engine.Once(env, q.solveStack)
+	measures := engine.Measures{"decay": engine.Scalar(q.busyDecay)}
+	for _, stay := range []struct {
+		time, count string
+		served      bool
+	}{{"wait", "queue", false}, {"delay", "system", true}} {
+		count := engine.LazyFrom(env, solved, func(s *stack) (*engine.Discrete, error) { return s.count(stay.served) })
+		measures[stay.count] = count
+		measures[stay.time] = engine.LazyFrom(env, solved, func(s *stack) (*engine.Discrete, error) {
+			p := s.passage(stay.served)
+			return &engine.Discrete{
+				PMF:    func(n int) number { return p.lookUp(&p.pmf, n) },
+				Tail:   func(n int) number { return p.lookUp(&p.tails, n) },
+				PGF:    p.pgf,
+				Margin: func(z number) number { return rational.One.Sub(z.Mul(q.busyDecay())) },
+				Moment: engine.WithMean(func() number { return engine.Statistic(env, count, "mean").Div(q.rate) }, p.moment), // Little's law
+			}, nil
+		})
+	}
+	return measures
+}
+
+func (q *queue) solveStack() (_ *stack, err error) {
+	ctx, s := q.env.Context(), &stack{queue: q}
+	most := qbd.MaxStates/(len(q.service)*q.work.Phases()) - 1
+	for kind, law := range q.service {
+		own, err := dist.PhasesOf(law, max(0, most-len(s.kinds)))
+		if err != nil {
+			return nil, rational.Errorf(rational.ErrLimit, "for lcfs, the types times the phases of the arrivals times those of all services are too many: the limit is %d", qbd.MaxStates)
+		}
+		s.stages, s.kinds = s.stages.Beside(own), append(s.kinds, slices.Repeat([]int{kind}, len(own.Start))...)
+		counts := q.total(customers(func(k int) bool { return k == kind }))
+		s.one = append(s.one, counts.Weighted(func(batch int) number { return counts.Laws[batch].PMF(2)[1] }))
+	}
+	one := []number{rational.One}
+	s.stages, s.kinds = s.stages.Beside(dist.Phases{Start: one, Exit: one, Move: matrix.Zero(1)}), append(s.kinds, -1)
+	s.none = q.work.PGF(rational.Zero)
+	// starts returns the moves in which the server comes free and takes on a type.
+	starts := func(kind int) matrix.Matrix {
+		return matrix.New(len(s.kinds), len(s.kinds), func(i, j int) number {
+			if s.kinds[j] != kind {
+				return rational.Zero
+			}
+			return s.stages.Exit[i].Mul(s.stages.Start[j])
+		})
+	}
+	// The line stays as it is if nobody comes or goes, or if a newcomer goes straight in.
+	stays := s.none.Kronecker(s.stages.Move)
+	for kind, d := range s.one {
+		stays = stays.Add(d.Kronecker(starts(kind)))
+	}
+	tree := qbd.Tree{Root: stays.Add(s.none.Kronecker(starts(-1)))}
+	for kind, d := range s.one {
+		across := make([]matrix.Matrix, len(s.one))
+		across[kind] = stays
+		tree.Up, tree.Across, tree.Down = append(tree.Up, d.Kronecker(s.stages.Move)), append(tree.Across, across), append(tree.Down, s.none.Kronecker(starts(kind)))
+	}
+	q.env.Method("tree QBD")
+	s.law, err = tree.Solve(ctx, q.env.Field())
+	return s, err
+}
+
+func (s *stack) count(served bool) (_ *engine.Discrete, err error) {
+	law := s.law.Depth()
+	if s.chosen >= 0 {
+		if law, err = s.law.Count(s.chosen); err != nil {
+			return nil, err
+		}
+	}
+	if served {
+		law = law.PlusOne(func(phase int) bool {
+			kind := s.kinds[phase%len(s.kinds)]
+			return kind >= 0 && s.shows(kind)
+		})
+	}
+	return law.Discrete(s.env)
+}

@@ -1,0 +1,213 @@
+package mmapph
+
+import (
+	"math"
+	"slices"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/fixed"
+	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/engine/root"
+	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/poly"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+	"github.com/tailor-engine/tailor/series"
+)
+
+const (
+	// maxHorizon limits the slots for which a wait under LCFS is followed.
+	maxHorizon = 5000
+	// maxOrder limits its moments.
+	maxOrder = 20
+)
+
+// A passage is the wait under LCFS, or the delay. The work ahead of a customer starts as
+// the rest of the service under way, and obeys X′ = X − 1 + B until it reaches 0.
+type passage struct {
+	*stack
+	arrivals   []arrival
+	pmf, tails []number
+}
+
+// An arrival is the share of one type in the customers who are shown.
+type arrival struct {
+	// free finds the server free. busy holds the rest, by phase and by the server's stage.
+	free number
+	busy matrix.Matrix
+	// own is what follows the wait.
+	own dist.Count
+}
+
+func (s *stack) passage(served bool) *passage {
+	p := &passage{stack: s}
+	before := matrix.Matrix(slices.Collect(slices.Chunk(s.law.Nodes.Left(s.law.Root), len(s.kinds))))
+	for kind, d := range s.one {
+		if s.shows(kind) {
+			after := d.Transpose().Mul(before).Scale(rational.One.Div(s.rate))
+			a := arrival{rational.Sum(after.Apply(s.stages.Exit)), after.Mul(s.stages.Move), dist.Constant(0)}
+			if served {
+				a.own = s.service[kind]
+			}
+			p.arrivals = append(p.arrivals, a)
+		}
+	}
+	return p
+}
+
+// lookUp returns an entry of pmf or tails, which it extends if need be.
+func (p *passage) lookUp(table *[]number, n int) number {
+	if n > maxHorizon {
+		return rational.Failf(rational.ErrLimit, "the value %d is too far out for lcfs: the limit is %d", n, maxHorizon)
+	}
+	if n >= len(p.pmf) {
+		if err := p.tabulate(min(max(n+8, 2*len(p.pmf)), maxHorizon)); err != nil {
+			return rational.Fail(err)
+		}
+	}
+	return (*table)[n]
+}
+
+// tabulate follows X for n slots. Work that cannot end by then is lumped together.
+func (p *passage) tabulate(n int) error {
+	var pmf, tails []number
+	stepper := p.work.Stepper(n)
+	for _, a := range p.arrivals {
+		rows, left := make(matrix.Matrix, n), a.busy // row i is X = i + 1
+		for i := range rows {
+			rows[i], left = left.Apply(p.stages.Exit), left.Mul(p.stages.Move)
+		}
+		beyond := left.RowSums()
+		waiting := func() number { return rational.Sum(append(slices.Concat(rows...), beyond...)) }
+		ends, longer := []number{a.free}, []number{waiting()}
+		for slot := range n {
+			if err := engine.Progress(p.env.Context(), "following the work ahead", slot, n); err != nil {
+				return err
+			}
+			rows, beyond = stepper.Forward(rows, beyond)
+			ends, rows = append(ends, rational.Sum(rows[0])), rows[1:]
+			longer = append(longer, waiting())
+		}
+		own := dist.Tabulate(a.own, n)
+		pmf = rational.Plus(pmf, rational.Convolve(ends, own.PMF, n+1))
+		tails = rational.Plus(tails, rational.Plus(longer, rational.Convolve(ends, own.Tail, n+1)))
+	}
+	p.pmf, p.tails = pmf, tails
+	return nil
+}
+
+// transform returns the PGF as a function that is right through the power order of z − at.
+// Let G be the PGF of the time that one slot of work takes, with all that it lets in, and
+// Yₛ that of the rest of a service in stage s. With αₛ·D the arrivals that start in s,
+//
+//	G = z·(D₀ + Σ αₛ·D·Yₛ),    Yₛ = G·(exitₛ + Σ Tₛᵤ·Yᵤ).
+//
+// Their coefficients in z − at are the least solution of a monotone system.
+func (p *passage) transform(at number, order int) (func(z number) number, error) {
+	var s fixed.System
+	m, stages := len(p.none), len(p.kinds)-1
+	scalar := func(x number) fixed.Ref { return s.Constant(matrix.Identity(m).Scale(x)) }
+	y, after := make([][]fixed.Ref, order+1), make([][]fixed.Ref, order+1)
+	var slot, g []fixed.Ref
+	for k := range y {
+		// Only the constant term has a source of its own.
+		first := matrix.Identity(order + 1)[0][k]
+		terms := []fixed.Term{s.Constant(p.none.Scale(first)).Alone()}
+		for i := range stages {
+			if y[k] = append(y[k], s.Unknown(m, m)); !rational.IsZero(p.stages.Start[i]) {
+				terms = append(terms, s.Constant(p.one[p.kinds[i]].Scale(p.stages.Start[i])).Times(y[k][i]))
+			}
+		}
+		slot = append(slot, s.Sum(terms...))
+		if terms = []fixed.Term{scalar(at).Times(slot[k])}; k > 0 {
+			terms = append(terms, slot[k-1].Alone())
+		}
+		g = append(g, s.Sum(terms...))
+		for i := range stages {
+			terms = []fixed.Term{scalar(p.stages.Exit[i].Mul(first)).Alone()}
+			for j, move := range p.stages.Move[i] {
+				if !rational.IsZero(move) {
+					terms = append(terms, scalar(move).Times(y[k][j]))
+				}
+			}
+			after[k], terms = append(after[k], s.Sum(terms...)), nil
+			for j := range g {
+				terms = append(terms, g[j].Times(after[k-j][i]))
+			}
+			s.Define(y[k][i], s.Sum(terms...))
+		}
+	}
+	solution, err := s.Least(p.env.Context(), p.env.Field())
+	return func(z number) number {
+		var sum number = rational.Zero
+		for _, a := range p.arrivals {
+			wait := poly.Poly(rational.Plus([]number{a.free}, rational.Zeros(order+1)))
+			for i, finds := range a.busy.Transpose()[:stages] {
+				for k := range wait {
+					wait[k] = wait[k].Add(rational.Dot(finds, solution.Of(y[k][i]).RowSums()))
+				}
+			}
+			sum = sum.Add(wait.Eval(z.Sub(at)).Mul(a.own.PGF(z)))
+		}
+		return sum
+	}, err
+}
+
+func (p *passage) moment(k int) number {
+	if k > maxOrder {
+		return rational.Failf(rational.ErrLimit, "the moment %d is too high for lcfs: the limit is %d", k, maxOrder)
+	}
+	pgf, err := p.transform(rational.One, k)
+	if err != nil {
+		return rational.Fail(err)
+	}
+	return engine.Statistic(p.env, &engine.Discrete{PGF: pgf}, "moment", rational.Int(k))
+}
+
+func (p *passage) pgf(z number) number {
+	if z.Sign() == rational.Positive && z.Rank() <= rational.RankReal {
+		pgf, err := p.transform(z, 0)
+		if err != nil {
+			return rational.Fail(err)
+		}
+		return pgf(z)
+	}
+	if z.Rank() > rational.RankReal || p.env.Field().Goal() == 0 {
+		return rational.Failf(rational.ErrInexact, "the generating function is an endless sum")
+	}
+	if rational.Compare(ball.Abs(z), rational.One) != rational.Negative {
+		return rational.Failf(rational.ErrLimit, "for lcfs, the generating function is given only above -1")
+	}
+	n := int(min(math.Ceil(float64(p.env.Field().Goal()+16)/-ball.Log2(z)), maxHorizon+1))
+	rest := p.lookUp(&p.tails, n).Mul(rational.PowInt(z, n))
+	if rational.Err(rest) != nil {
+		return rest
+	}
+	return ball.Widen(poly.Poly(p.pmf[:n+1]).Eval(z), rest)
+}
+
+// busyDecay returns the rate at which the tail of a busy period falls: the least ρ(z)/z,
+// where ρ(z) is the spectral radius of the PGF of a slot's work. log ρ is convex in log z,
+// so z·ρ′ − ρ changes sign once.
+func (q *queue) busyDecay() number {
+	ctx, f := q.env.Context(), q.env.Field()
+	pole := traffic.Growth(ctx, f, q.work, rational.One, rational.One)
+	if pole == nil {
+		return rational.Zero
+	}
+	if rational.Err(pole) != nil {
+		return pole
+	}
+	if f.Goal() == 0 || pole.Rank() > rational.RankReal {
+		return rational.Failf(rational.ErrInexact, "the rate of decay is a branch point")
+	}
+	radius := func(z number) number { return root.Positive(ctx, f, q.work.PGF(z).Margin) }
+	h := series.Var("h", 2)
+	z := root.Between(ctx, f, func(z number) number {
+		rho := radius(z)
+		slope := h.Coeff(q.work.PGF(h.Add(z)).Margin(rho), 1).Div(h.Coeff(q.work.PGF(z).Margin(h.Add(rho)), 1)).Neg()
+		return z.Mul(slope).Sub(rho)
+	}, f.Lift(rational.One), ball.Mid(pole))
+	return radius(z).Div(z)
+}
