@@ -19,7 +19,7 @@ type Trains struct {
 // ReadPackets reads a slotted source as a *[Slotted], or trains(messages, length) as
 // a *[Trains].
 func ReadPackets(s *expr.Scope, n *expr.Node) (Source, error) {
-	table := convert(slottedSources(), func(s *Slotted) Source { return s })
+	table := convert(SlottedSources(), func(s *Slotted) Source { return s })
 	for i := range table {
 		if table[i].Name() == "trains" {
 			table[i].Build = func(s *expr.Scope, call *expr.Node) (Source, error) { return readTrains(s, call) }
