@@ -199,4 +199,3 @@ func (t *trains) asymptote(n number) number {
 	residue := t.unroll(t.carry.Residue(), nil, z, k)
 	return widen(residue, residue.Mul(share)).Div(z.Pow(n).Mul(z.Sub(rational.One)))
 }
-
