@@ -69,6 +69,12 @@ func (b *band) solve(ctx context.Context, f rational.Field) (x weights, method s
 		allReal = allReal && r.Rank() <= rational.RankReal
 		accuracy = min(accuracy, ball.Accuracy(r))
 	}
+	if f.Goal() == 0 && n > smallChain {
+		if rates := b.wholeRates(); rates != nil {
+			x, err = wholeGTH(ctx, b, rates)
+			return x, "banded GTH", err
+		}
+	}
 	if f.Goal() == 0 || !allReal || n <= smallChain {
 		x, err = gth(ctx, b, numberFormat{})
 		return x, "banded GTH", err

@@ -7,6 +7,7 @@ import (
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 	"github.com/tailor-engine/tailor/series"
+	"gonum.org/v1/gonum/mat"
 )
 
 // directSize is the size up to which elimination in balls loses too little to
@@ -35,11 +36,47 @@ func (a Matrix) Solve(b Matrix) Matrix {
 		}
 		return ball.Mid(x)
 	}
+	if x := a.refine(b, prec, mid); x != nil {
+		return x
+	}
 	r := a.Map(mid).eliminate(Identity(len(a)), mid)
 	if r.Err() != nil {
 		return a.eliminate(b, same) // for the reason
 	}
 	return a.verify(b, r, r.Mul(b).Map(mid))
+}
+
+// refine solves with an inverse in float64, which each step of refinement improves on
+// by as many bits as it has right. It returns nil where that is slower or less accurate than
+// an inverse in full precision.
+func (a Matrix) refine(b Matrix, prec uint, mid func(number) number) Matrix {
+	n := len(a)
+	rough := mat.NewDense(n, n, nil)
+	rough.Apply(func(i, j int, _ float64) float64 { return ball.Float64(a[i][j]) }, rough)
+	norm := mat.Norm(rough, 1)
+	if !(norm < 1e100) || rough.Inverse(rough) != nil {
+		return nil
+	}
+	lost := math.Log2(norm * mat.Norm(rough, 1))
+	steps := int(float64(prec) / (50 - lost))
+	if !(lost < 36) || steps*b.columns() > 6*n {
+		return nil
+	}
+	r := New(n, n, func(i, j int) number { return ball.FromFloat64(rough.At(i, j), 53) })
+	x := r.Mul(b).Map(mid)
+	for size := math.Inf(1); steps > 0; steps-- {
+		step := r.Mul(b.Sub(a.Mul(x)).Map(mid))
+		x = x.Add(step).Map(mid)
+		last := size
+		if size = ball.Log2(rational.Sum(step.Map(ball.Abs).RowSums())); !(size < last-8) {
+			break
+		}
+	}
+	x = a.verify(b, r, x)
+	if slices.ContainsFunc(slices.Concat(x...), func(y number) bool { return ball.Accuracy(y) < int(prec)-int(lost)-24 }) {
+		return nil
+	}
+	return x
 }
 
 // verify encloses the solution from a rough inverse r and a rough solution x.

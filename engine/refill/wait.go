@@ -126,10 +126,10 @@ func (s *solved) closedTransform(x number) number {
 	return all.Sub(head.Eval(z)).Mul(rational.PowInt(z, -s.Pool)).Add(s.atOnce()).Div(s.Load())
 }
 
-// cut returns a level n, and a bound on E[y^(X − Pool); X > n] that is negligible
-// beside P(X > Pool), for the X of a law and a y from 1 to below its pole. The bound
+// cut returns a level n, and a bound on E[y^(X − Pool); X > n] that is about 2^−bits
+// times P(X > Pool), for the X of a law and a y from 1 to below its pole. The bound
 // is Chernoff's, at a θ near the pole.
-func (s *solved) cut(law *walk.Sum, y number, extraBits float64) (n int, bound number) {
+func (s *solved) cut(law *walk.Sum, y number, bits float64) (n int, bound number) {
 	pole, goal := s.infinite.Growth(), s.env.Field().Goal()
 	if err := rational.Err(pole, y); err != nil {
 		return 0, rational.Fail(err)
@@ -139,7 +139,7 @@ func (s *solved) cut(law *walk.Sum, y number, extraBits float64) (n int, bound n
 	}
 	span := pole.Div(y).Log()
 	theta := pole.Div(span.Div(rational.Int(s.Pool + 8)).Exp())
-	terms := (float64(goal+48) + extraBits + math.Log2(float64(s.Pool+8))) * math.Ln2 / (0.85 * ball.Float64(span))
+	terms := (bits + 48 + math.Log2(float64(s.Pool+8))) * math.Ln2 / (0.85 * ball.Float64(span))
 	if !(terms > 0 && terms < maxListed) {
 		return 0, rational.Fail(tooMany())
 	}
@@ -155,7 +155,7 @@ func (s *solved) summedMoment(instant *walk.Sum, k int) number {
 		return nil
 	}
 	a := s.infinite.Growth().Log().Div(rational.Int(8))
-	n, bound := s.cut(instant, a.Exp(), 6*float64(k))
+	n, bound := s.cut(instant, a.Exp(), float64(s.env.Field().Goal())+6*float64(k))
 	if rational.Err(bound) != nil || n > 3*s.Pool {
 		return nil
 	}
@@ -174,11 +174,21 @@ func (s *solved) cutTransform(x number) number {
 	if x.Sign() != rational.Positive {
 		y = s.perPlace(ball.Abs(x))
 	}
-	n, bound := s.cut(s.places, y, 0)
-	if rational.Err(bound) != nil {
-		return bound
+	// Each level can cost the recursion some bits, and then a shorter sum is the better.
+	var best number
+	for bits := float64(s.env.Field().Goal()); ; bits /= 2 {
+		n, bound := s.cut(s.places, y, bits)
+		if rational.Err(bound) != nil {
+			return bound
+		}
+		sum := ball.Widen(s.cutStatistic(n, "lst", x), bound.Mul(rational.PowInt(y, s.Refill)))
+		if best == nil || ball.Accuracy(sum) > ball.Accuracy(best) {
+			best = sum
+		}
+		if float64(ball.Accuracy(best)) > bits/2 || bits < 16 || rational.Err(sum) != nil {
+			return best
+		}
 	}
-	return ball.Widen(s.cutStatistic(n, "lst", x), bound.Mul(rational.PowInt(y, s.Refill)))
 }
 
 // cutStatistic leaves out the packets that find n or more.
@@ -190,7 +200,7 @@ func (s *solved) cutStatistic(n int, name string, arg number) number {
 func (s *solved) cutMoment(k int) number {
 	a := s.infinite.Growth().Log().Mul(rational.New(int64(s.Refill), 8)).Div(s.Period)
 	y := s.perPlace(a)
-	n, bound := s.cut(s.places, y, 6*float64(k))
+	n, bound := s.cut(s.places, y, float64(s.env.Field().Goal())+6*float64(k))
 	if rational.Err(bound) != nil {
 		return bound
 	}

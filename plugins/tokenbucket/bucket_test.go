@@ -57,7 +57,7 @@ func TestAnInfiniteBufferIsTheLimitOfFiniteOnes(t *testing.T) {
 			params := fmt.Sprintf("period=0.5 pool=%d refill=%d arrivals="+source, 1+i, refill, 0.25*float64(refill))
 			measures := []string{"queue.var", "queue.pmf(0)", "queue.pmf(2)", "tokens.var", "deficit.tail(3)", "wait.mean", "wait.moment(3)", "wait.lst(0.25)", "wait.lst(-0.01)", "wait.tail(1.2)", "wait.tail(1)"}
 			want := map[string]float64{}
-			for k, x := range modeltest.Solve(t, model, params+" buffer=110", measures...) {
+			for k, x := range modeltest.Solve(t, model, fmt.Sprint(params, " buffer=", 89-i), measures...) {
 				want[measures[k]] = modeltest.Float(x)
 			}
 			modeltest.Matches(t, model, params, 1e-9, want)

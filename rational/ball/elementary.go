@@ -28,7 +28,10 @@ func (x *Real) Exp() rational.Number {
 		return Hull(expPoint(x.Lower(), x.Prec()).checked(), expPoint(x.Upper(), x.Prec()).checked())
 	}
 	// For r < 2^−8, eʳ − 1 ≤ r·(1 + r).
-	z := expPoint(x, x.Prec())
+	z := expByTables(x, x.Prec())
+	if z == nil {
+		z = expPoint(x, x.Prec())
+	}
 	return z.widened(z.abs.mul(x.rad.add(x.rad.mul(x.rad)))).checked()
 }
 
@@ -74,7 +77,11 @@ func (x *Real) Log() rational.Number {
 		return z
 	}
 	// The slope is at most 1/min(x).
-	return logPoint(x, x.Prec()).widened(x.rad.div(x.least()))
+	z := logByTables(x, x.Prec())
+	if z == nil {
+		z = logPoint(x, x.Prec())
+	}
+	return z.widened(x.rad.div(x.least()))
 }
 
 // needPositive returns nil if all of x is positive, and else why fn fails.

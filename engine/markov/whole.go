@@ -1,0 +1,79 @@
+package markov
+
+import (
+	"context"
+	"math/big"
+
+	"github.com/tailor-engine/tailor/engine/internal/track"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// wholeRates returns the rates times their common denominator, or nil unless they are
+// fractions and that is short.
+func (b *band) wholeRates() []*big.Int {
+	for _, r := range b.chain.rates {
+		if q, ok := r.(rational.Rat); !ok || q.Bits() > 128 {
+			return nil
+		}
+	}
+	rates, den := rational.CommonDenominator(b.chain.rates)
+	if n := len(b.states); den.BitLen() > 64 || n*den.BitLen() > rational.MaxBits/4 || n*n*den.BitLen()*b.down/8 > maxBytes/2 {
+		return nil
+	}
+	return rates
+}
+
+// wholeGTH is gth without fractions, after Bareiss (Mathematics of Computation 22,
+// 1968). Each rate is kept times the product of the pivots so far, which makes it a
+// minor and so a whole number. So are the weights, by the tree theorem.
+func wholeGTH(ctx context.Context, b *band, rates []*big.Int) (weights, error) {
+	n, m := len(b.states), b.down
+	rows, pivots := make([][]big.Int, n), make([]*big.Int, n)
+	var t, u big.Int
+	load := func(i int, scale *big.Int) {
+		if i < n {
+			rows[i] = make([]big.Int, m+1+b.up)
+			b.chain.each(b.states[i], func(to int32, rate Rate) {
+				x := &rows[i][int(b.place[to])-i+m]
+				x.Add(x, t.Mul(rates[rate], scale))
+			})
+		}
+	}
+	last := big.NewInt(1)
+	for i := range m + 1 {
+		load(i, last)
+	}
+	for k := range n - 1 {
+		if err := track.Step(ctx, "eliminating states", k, n); err != nil {
+			return weights{}, err
+		}
+		out, sum := rows[k][m+1:], new(big.Int)
+		for j := range out {
+			sum.Add(sum, &out[j])
+		}
+		for d := 1; d <= m && k+d < n; d++ {
+			share, row := &rows[k+d][m-d], rows[k+d][m-d+1:]
+			for j := range row {
+				if t.Mul(&row[j], sum); j < len(out) {
+					t.Add(&t, u.Mul(share, &out[j]))
+				}
+				if j != d-1 { // the rate to itself plays no part
+					row[j].QuoRem(&t, last, &u)
+				}
+			}
+		}
+		clear(out)
+		pivots[k], last = sum, sum
+		load(k+m+1, last)
+	}
+	x, total := make([]big.Int, n), new(big.Int).Set(last)
+	x[n-1].Set(last)
+	for k := n - 2; k >= 0; k-- {
+		t.SetInt64(0)
+		for d := 1; d <= m && k+d < n; d++ {
+			t.Add(&t, u.Mul(&x[k+d], &rows[k+d][m-d]))
+		}
+		total.Add(total, x[k].Quo(&t, pivots[k]))
+	}
+	return weights{func(i int) number { return rational.FromInt(&x[i]) }, rational.FromInt(total)}, ctx.Err()
+}
