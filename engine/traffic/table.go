@@ -55,16 +55,7 @@ func beyond(ctx context.Context, f rational.Field, c Counts, n int) (terms []mat
 		return terms, matrix.Zero(m), rational.Zeros(m), err
 	}
 	if f.Goal() == 0 || terms[n].Rank() > rational.RankReal || ball.Float64(c.Rate()) > 2*float64(n)+50 {
-		// Nothing is rounded, or little cancels.
-		z := series.Var("z", 2)
-		pgf := c.PGF(z.Add(rational.One))
-		tail, excess = pgf.Map(func(x number) number { return z.Coeff(x, 0) }), pgf.Map(func(x number) number { return z.Coeff(x, 1) }).RowSums()
-		for k, term := range terms {
-			if tail = tail.Sub(term); k < n {
-				excess = rational.Plus(excess, rational.Scale(rational.Int(-1), tail.RowSums()))
-			}
-		}
-		return terms, tail, excess, nil
+		return complement(c, terms) // nothing is rounded, or little cancels
 	}
 	bounds := Chernoff(f, c, rational.One)
 	for d := n + 32; ; d += 3 * (d - n) {
@@ -78,6 +69,9 @@ func beyond(ctx context.Context, f rational.Field, c Counts, n int) (terms []mat
 		if !slices.ContainsFunc(slices.Concat(sum...), func(x number) bool { return !(ball.Log2(rest) < ball.Log2(x)-float64(f.Goal()+48)) }) {
 			rest = ball.Hull(rational.Zero, rest)
 			return terms, matrix.Filled(m, m, rest), matrix.Filled(1, m, rest)[0], nil
+		}
+		if d > n+32 && !slices.ContainsFunc(slices.Concat(sum...), func(x number) bool { return !(ball.Log2(x) > -30) }) {
+			return complement(c, terms[:n+1]) // a long tail is slow to sum, and so heavy that little cancels
 		}
 		if err := rational.Err(rest); err != nil {
 			return nil, nil, nil, err
@@ -156,4 +150,17 @@ func (t Tilts) Reach(bits float64, z rational.Number) int {
 		return math.MaxInt32
 	}
 	return int(max(least, 0)) + 1
+}
+
+// complement is beyond by subtraction, from the whole and from the mean.
+func complement(c Counts, terms []matrix.Matrix) (_ []matrix.Matrix, tail matrix.Matrix, excess []number, _ error) {
+	z := series.Var("z", 2)
+	pgf := c.PGF(z.Add(rational.One))
+	tail, excess = pgf.Map(func(x number) number { return z.Coeff(x, 0) }), pgf.Map(func(x number) number { return z.Coeff(x, 1) }).RowSums()
+	for k, term := range terms {
+		if tail = tail.Sub(term); k < len(terms)-1 {
+			excess = rational.Plus(excess, rational.Scale(rational.Int(-1), tail.RowSums()))
+		}
+	}
+	return terms, tail, excess, nil
 }
