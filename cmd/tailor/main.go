@@ -88,6 +88,6 @@ func (a *app) rootCommand() *cobra.Command {
 	root.Version = currentBuild().Version
 	root.AddCommand(a.pluginCommand(), a.versionCommand())
 	root.AddCommand(a.modelsCommand(), a.describeCommand(), a.solveCommand(), a.sizeCommand(), a.simulateCommand(), a.evalCommand(), a.seriesCommand(), a.expandCommand(), a.deriveCommand(), a.verifyCommand())
-	root.AddCommand(a.sweepCommand(), a.mergeCommand())
+	root.AddCommand(a.sweepCommand(), a.mergeCommand(), a.limiterCommand(), a.fitCommand())
 	return root
 }

@@ -93,8 +93,8 @@ type picture struct {
 	flags   plotFlags
 	title   string
 	axes    []study.Axis
-	along   int  // the axis that curves follow, or −1
-	onlyOne bool // of a search, only the value found is drawn
+	along   int      // the axis that curves follow, or −1
+	asked   []string // the measures of -m
 	samples []sample
 	values  int
 }
@@ -112,7 +112,7 @@ type plottedValue struct {
 }
 
 func sweepPicture(f plotFlags, plan sweepfile.Plan) (*picture, error) {
-	p := &picture{flags: f, title: caption(plan.Model, plan.Params, plan.Query.Axes), axes: plan.Sweep.Axes(), along: -1, onlyOne: len(plan.Measures) == 0}
+	p := &picture{flags: f, title: caption(plan.Model, plan.Params, plan.Query.Axes), axes: plan.Sweep.Axes(), along: -1, asked: plan.Measures}
 	if plan.Target != "" {
 		p.title += "  " + plan.Target
 	}
@@ -140,9 +140,9 @@ func (p *picture) add(row *point) {
 		s.at = append(s.at, row.At[axis.Name])
 	}
 	results := row.Results
-	if row.Found != nil && p.onlyOne {
+	if row.Found != nil && len(p.asked) == 0 {
 		results = []result{{Measure: row.Found.Name, Value: row.Found.Value, Approximation: results[0].Approximation}}
-	} else if row.Found != nil && len(results) > 1 {
+	} else if row.Found != nil && len(results) > 1 && !slices.Contains(p.asked, results[0].Measure) {
 		results = results[1:] // the first is the target's
 	}
 	if p.values += max(1, len(results)); p.values > mostPlotted {

@@ -189,3 +189,20 @@ func (c *Curve) runs(placeX, placeY func(Value) float64) (runs []plotter.XYs) {
 	}
 	return runs
 }
+
+// Clip drops the points that lie so far below another curve that a scale for
+// both would flatten that one.
+func (c *Curve) Clip(above *Curve) {
+	const decades = 6
+	floor := 0.0
+	for _, y := range above.Y {
+		if y.Known() && !math.IsInf(y.log10, 0) {
+			floor = min(floor, y.log10)
+		}
+	}
+	for i, y := range c.Y {
+		if y.log10 < floor-decades {
+			c.Y[i] = Unknown
+		}
+	}
+}

@@ -1,0 +1,98 @@
+// Package limiter maps real rate limiters onto buckets, and judges their
+// settings against a model of the traffic or against a trace.
+package limiter
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+type (
+	number = rational.Number
+	rat    = rational.Rat
+)
+
+// A Bucket is what a limiter's settings come to. It starts full, accepts a tie
+// and charges nothing for a refusal. Times are in seconds.
+type Bucket struct {
+	// T is the time that it takes to earn a token.
+	T rat
+	// Size is the number of tokens that it holds, or Endless.
+	Size int
+	// Refill, if not 0, is the number of tokens that come together, Refill·T apart.
+	Refill int
+	// Clock, if not 0, is the tick in which it measures time.
+	Clock rat
+	// Deadline is how long a request may wait for its token.
+	Deadline rat
+	// Prompt is the backlog up to which an accepted request goes at once.
+	Prompt rat
+	// lenient tells that a wait is rounded down to nanoseconds before it is judged.
+	lenient bool
+	// thousandths, if not 0, is nginx's whole number for 1000/T.
+	thousandths int64
+}
+
+// Endless is the Size of a bucket without a limit.
+const Endless = -1
+
+func exact(x number) rat {
+	q, _ := x.Rat()
+	return q
+}
+
+func times(n int, x rat) rat { return exact(x.Mul(rational.Int(n))) }
+
+// Plain returns the bucket that refills evenly and makes nobody wait.
+func Plain(spacing rat, size int) Bucket {
+	return Bucket{T: spacing, Size: size, Prompt: times(size-1, spacing)}
+}
+
+// tau is the greatest backlog at which a request is accepted.
+func (b Bucket) tau() rat { return exact(times(b.Size-1, b.T).Add(b.Deadline)) }
+
+func (b Bucket) period() rat { return times(b.Refill, b.T) }
+
+// Waits reports whether an accepted request may be held back.
+func (b Bucket) Waits() bool { return b.Size > 0 && b.Prompt.Cmp(b.tau()) < 0 }
+
+// question returns the model of the bucket and its parameters, but for arrivals.
+func (b Bucket) question() (model string, params engine.Params) {
+	size, tau := strconv.Itoa(b.Size), b.tau().String()
+	if b.Size == Endless {
+		size, tau = "inf", "inf"
+	}
+	if b.Refill > 0 {
+		return "token-bucket", engine.Params{"period": b.period().String(), "pool": size, "buffer": "0", "refill": strconv.Itoa(b.Refill)}
+	}
+	params = engine.Params{"T": b.T.String(), "tau": tau}
+	if !rational.IsZero(b.Clock) {
+		params["clock"] = b.Clock.String()
+	}
+	return "gcra", params
+}
+
+// Rough writes a number to four digits, for a sentence.
+func Rough(x float64) string {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 3, 64), 64)
+	if size := math.Abs(x); size >= 1e-3 && size < 1e9 {
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	return strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(strconv.FormatFloat(x, 'g', -1, 64))
+}
+
+// Span writes a number of seconds for a sentence.
+func Span(seconds float64) string {
+	if seconds < 1 && seconds > 0 {
+		return Rough(seconds*1000) + " ms"
+	}
+	return Rough(seconds) + " s"
+}
+
+func invalid(format string, args ...any) error {
+	return rational.Errorf(rational.ErrDomain, format, args...)
+}

@@ -1,0 +1,151 @@
+package limiter
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/internal/suggest"
+	"github.com/tailor-engine/tailor/rational"
+)
+
+// A setting is one thing that a limiter is configured with.
+type setting struct {
+	name      string
+	read      func(name, text string) (value, error)
+	otherwise string // the default, if there is one
+	// What a search may try: whole numbers from least on, or else all above 0.
+	whole bool
+	least int
+}
+
+// A value is a number, a word, or a number with a unit.
+type value struct {
+	rat
+	word string
+}
+
+type values map[string]value
+
+func (v values) int(name string) int {
+	n, _ := rational.ToInt(v[name].rat)
+	return n
+}
+
+func (v values) spacing(period, count string) rat { return exact(v[period].Div(v[count].rat)) }
+
+func (s setting) or(text string) setting {
+	s.otherwise = text
+	return s
+}
+
+// mostWhole limits a burst or a count.
+const mostWhole = 1_000_000_000
+
+func (s setting) bounds() expr.Bounds {
+	if !s.whole {
+		return expr.Bounds{Min: rational.New(1, 1e9), Max: rational.Int(int64(1e12))}
+	}
+	return expr.Bounds{Min: rational.Int(s.least), Max: rational.Int(mostWhole)}
+}
+
+func readNumber(name, text string, bounds expr.Bounds) (rat, error) {
+	n, err := expr.Parse(name+"=", text)
+	if err != nil {
+		return rational.Zero, err
+	}
+	x, err := (&expr.Scope{Field: rational.Exact}).Rat(n, name)
+	if err == nil {
+		err = n.Blame(bounds.Check(x, name))
+	}
+	return x, err
+}
+
+func whole(name string, least int) setting {
+	s := setting{name: name, whole: true, least: least}
+	bounds := s.bounds()
+	s.read = func(name, text string) (value, error) {
+		x, err := readNumber(name, text, bounds)
+		if err == nil && !x.IsInt() {
+			err = invalid("%s must be a whole number, not %.40s", name, text)
+		}
+		return value{rat: x}, err
+	}
+	return s
+}
+
+// word is a choice, and the first is the default.
+func word(name string, choices ...string) setting {
+	return setting{name: name, otherwise: choices[0], read: func(name, text string) (value, error) {
+		if text = strings.ToLower(text); !slices.Contains(choices, text) {
+			return value{}, invalid("%s cannot be %.40s%s", name, text, suggest.Hint(text, choices))
+		}
+		return value{word: text}, nil
+	}}
+}
+
+// readSpan reads seconds, or a time with units, as in 500ms or 1m30s.
+func readSpan(bounds expr.Bounds) func(name, text string) (value, error) {
+	return func(name, text string) (value, error) {
+		if d, err := time.ParseDuration(strings.Replace(text, "min", "m", 1)); err == nil {
+			text = expr.Decimal(rational.New(int64(d), 1e9))
+		} else if days, ok := strings.CutSuffix(text, "d"); ok {
+			text = days + "*86400"
+		}
+		x, err := readNumber(name, text, bounds)
+		if err == nil && (!times(1e9, x).IsInt() || x.Cmp(rational.Int(mostWhole)) > 0) {
+			err = invalid("%s must be a whole number of nanoseconds, and at most %d seconds, not %.40s", name, mostWhole, text)
+		}
+		return value{rat: x}, err
+	}
+}
+
+var perTime = regexp.MustCompile(`^(.*?)\s*r?/(s|sec|m|min|h|d)$`)
+
+// readRate reads a number a second, or one with a unit, as in 30/m.
+func readRate(name, text string) (value, error) {
+	if m := perTime.FindStringSubmatch(text); m != nil {
+		text = "(" + m[1] + ")/" + map[byte]string{'s': "1", 'm': "60", 'h': "3600", 'd': "86400"}[m[2][0]]
+	}
+	x, err := readNumber(name, text, setting{}.bounds())
+	return value{rat: x}, err
+}
+
+// ParseRate reads requests a second, or a number with a unit, as in 30/m.
+func ParseRate(name, text string) (rational.Rat, error) {
+	v, err := readRate(name, text)
+	return v.rat, err
+}
+
+const perSecond, perMinute = "r/s", "r/m"
+
+func readNginxRate(name, text string) (value, error) {
+	count, unit := text, perSecond
+	if m := perTime.FindStringSubmatch(text); m != nil {
+		count, unit = m[1], "r/"+m[2][:1]
+	}
+	v, err := whole(name, 1).read(name, count)
+	if err != nil || unit != perSecond && unit != perMinute {
+		return v, invalid("nginx takes a whole rate from 1 to %d, as in 10r/s or 30r/m, not %.40s", mostWhole, text)
+	}
+	return value{v.rat, unit}, nil
+}
+
+// periodic marks the versions of Envoy that refill by a timer.
+const periodic = "periodic"
+
+var envoyVersion = regexp.MustCompile(`^v?1\.(\d{1,3})(\.\d+)?$`)
+
+func readEnvoyVersion(name, text string) (value, error) {
+	m := envoyVersion.FindStringSubmatch(text)
+	if m == nil {
+		return value{}, invalid("%s must be one of Envoy's, as in 1.30 or 1.31.2, not %.40s", name, text)
+	}
+	if minor, _ := strconv.Atoi(m[1]); minor <= 30 {
+		return value{word: periodic}, nil
+	}
+	return value{}, nil
+}
