@@ -22,6 +22,9 @@ type Claim struct {
 	For []string
 	// Digits is the number that must agree where there is no proof, at least 30.
 	Digits int
+	// Shared holds names that other claims use. Params and For may give them without
+	// need, where any other name that nothing uses is a mistake.
+	Shared map[string]bool
 }
 
 // A Verdict is the outcome of checking a claim.
@@ -78,12 +81,17 @@ func Verify(ctx context.Context, m engine.Model, c Claim) (Finding, error) {
 	if claim.Kind != expr.Relation {
 		return Finding{}, claim.Errorf("a claim must compare two sides, with ==, <=, <, >=, > or ~=")
 	}
+	description, err := m.Describe(ctx)
+	if err != nil {
+		return Finding{}, err
+	}
+	c = c.pruned(description, claim)
 	d, err := readDomain(ctx, m, c, claim)
 	if err != nil {
 		return Finding{}, err
 	}
 	k := check{ctx, m, maps.Clone(c.Params), claim.Word, claim.Args[0].String(), claim.Args[1].String(), d, max(c.Digits, leastDigits), nil}
-	decide, err := k.prepare(claim)
+	decide, err := k.prepare(description, claim)
 	if err != nil {
 		return Finding{}, err
 	}
@@ -106,12 +114,39 @@ func Verify(ctx context.Context, m engine.Model, c Claim) (Finding, error) {
 	return all.summarised(cases), err
 }
 
-// prepare finds the free names, and returns the test for the kind of claim.
-func (k *check) prepare(claim *expr.Node) (func(check) (Finding, error), error) {
-	description, err := k.model.Describe(k.ctx)
-	if err != nil {
-		return nil, err
+// pruned drops the shared names that neither the model nor the claim needs.
+func (c Claim) pruned(d engine.Description, claim *expr.Node) Claim {
+	needed := map[string]bool{}
+	var need func(name string)
+	scan := func(tree *expr.Node) {
+		for n := range tree.All() {
+			need(n.Word)
+		}
 	}
+	need = func(name string) {
+		if !needed[name] {
+			needed[name] = true
+			if tree, err := expr.Parse("", c.Params[name]); err == nil {
+				scan(tree)
+			}
+		}
+	}
+	scan(claim)
+	for _, p := range d.Params {
+		need(p.Name)
+	}
+	spare := func(name, _ string) bool { return c.Shared[name] && !needed[name] }
+	c.Params = maps.Clone(c.Params)
+	maps.DeleteFunc(c.Params, spare)
+	c.For = slices.DeleteFunc(slices.Clone(c.For), func(text string) bool {
+		name, values, _ := strings.Cut(text, "=")
+		return spare(strings.TrimSpace(name), values)
+	})
+	return c
+}
+
+// prepare finds the free names, and returns the test for the kind of claim.
+func (k *check) prepare(description engine.Description, claim *expr.Node) (func(check) (Finding, error), error) {
 	remainder, err := readRemainder(claim)
 	if err != nil {
 		return nil, err

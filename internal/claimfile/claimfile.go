@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/engine/study"
 	"github.com/tailor-engine/tailor/internal/paramfile"
 	"github.com/tailor-engine/tailor/internal/suggest"
@@ -63,7 +64,27 @@ func Parse(name, text string) ([]Entry, error) {
 	if err == nil && len(r.entries) == 0 {
 		err = rational.Errorf(rational.ErrDomain, "%s holds no claims", name)
 	}
+	share(r.entries)
 	return r.entries, err
+}
+
+// share tells each claim the names that any of them mentions.
+func share(entries []Entry) {
+	names, seen := map[string]bool{}, map[string]bool{}
+	for i, e := range entries {
+		entries[i].Shared = names
+		for _, text := range append(slices.Collect(maps.Values(e.Params)), e.Text) {
+			if seen[text] {
+				continue
+			}
+			seen[text] = true
+			if tree, err := expr.Parse("", text); err == nil {
+				for n := range tree.All() {
+					names[n.Word] = true
+				}
+			}
+		}
+	}
 }
 
 type reader struct {
