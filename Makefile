@@ -3,7 +3,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 DIST ?= dist
 
-.PHONY: build run test test-race test-install dist lint bench docs generate
+.PHONY: build run test test-race test-install dist lint bench docs figures generate
 
 build:
 	$(GO) build -trimpath -o bin/ ./cmd/...
@@ -37,6 +37,10 @@ bench: build
 # Rewrites the output of the commands that the README and the docs show.
 docs:
 	$(GO) test ./cmd/tailor -run 'TestDocs|TestTutorial' -update
+
+# Redraws the pictures of docs/figures.md, by the commands on that page.
+figures: build
+	cd docs && sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' figures.md | PATH="$(CURDIR)/bin:$$PATH" sh -ef >/dev/null
 
 # Needs protoc, protoc-gen-go and protoc-gen-go-grpc.
 generate:
