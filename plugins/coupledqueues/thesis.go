@@ -79,7 +79,9 @@ func (t thesis) unbounded(m engine.Measures, batch dist.Count) {
 		}, nil
 	})
 	m["decay"] = engine.Scalar(q.Decay)
-	m["queue.asymptote"] = engine.Of(func(n number) number { return phi.Asymptote(n).Mul(scale).Mul(engine.From(coupled, rational.One.Mul)()) })
+	m["queue.asymptote"] = engine.Of(func(n number) number {
+		return phi.Asymptote(n).Mul(scale).Mul(engine.From(coupled, rational.One.Mul)())
+	})
 }
 
 // bounded is section 3.2.1. The factor p(0) = 1 − ρ cancels in f·p(x), so any load will do.
