@@ -1,8 +1,11 @@
 package walk
 
 import (
+	"math"
+
 	"github.com/tailor-engine/tailor/engine/matrix"
 	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
 	"github.com/tailor-engine/tailor/series"
 )
 
@@ -24,11 +27,43 @@ func (q *Queue) findMode() *mode {
 				a[j], ends[j] = matrix.Identity(q.phases)[j], rational.One
 			}
 		}
-		return a.SolveVector(ends)
+		return solvePositive(a, ends)
 	}
 	kernel := q.kernel(z)
 	left := null(kernel.Transpose())
 	return &mode{z, rational.One.Div(z), left, null(kernel)}
+}
+
+// solvePositive returns the positive x with a·x = b. A solution is enclosed relative to
+// its greatest entry, so if small ones lose digits, it solves again in their own scale.
+func solvePositive(a matrix.Matrix, b []number) []number {
+	x := a.SolveVector(b)
+	for range 4 {
+		best, worst, scale := math.MinInt, math.MaxInt, make([]number, len(x))
+		for i, xi := range x {
+			if scale[i] = rational.One; xi.Rank() != rational.RankReal {
+				continue
+			}
+			if _, exact := xi.Rat(); !exact {
+				best, worst = max(best, ball.Accuracy(xi)), min(worst, ball.Accuracy(xi))
+			}
+			if size := ball.Mid(ball.Abs(xi)); size.Sign() == rational.Positive {
+				scale[i] = size
+			}
+		}
+		if best < 0 || worst > best-24 {
+			break
+		}
+		scaled := matrix.New(len(x), len(x), func(i, j int) number { return a[i][j].Mul(scale[j]).Div(scale[i]) })
+		y := scaled.SolveVector(matrix.New(1, len(x), func(_, i int) number { return b[i].Div(scale[i]) })[0])
+		if rational.Err(y...) != nil {
+			break
+		}
+		for i := range x {
+			x[i] = y[i].Mul(scale[i])
+		}
+	}
+	return x
 }
 
 // Residue returns the r with P(C = n, phase) ~ r/z*ⁿ, or zeros if the level is
