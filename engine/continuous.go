@@ -3,6 +3,7 @@ package engine
 import (
 	"github.com/tailor-engine/tailor/engine/root"
 	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
 )
 
 // A Continuous is a random quantity X ≥ 0 that is not confined to a lattice. It
@@ -149,11 +150,31 @@ func (c *Continuous) quantile(env *Env, q number) number {
 		return c.Max
 	}
 	// In the logarithm an exponential tail is a straight line.
-	return root.Positive(env.Context(), env.Field(), func(x number) number {
+	excess := func(x number) number {
 		tail := c.tail(x)
 		if tail.Sign() != rational.Positive {
 			return level.Sub(tail)
 		}
 		return level.Div(tail).Log()
-	})
+	}
+	// Far tails can be dear, so the search climbs gently from the quantity's own scale.
+	if mean := c.moment(1); mean.Rank() <= rational.RankReal && ball.Accuracy(mean) > 4 && env.Field().Goal() > 0 {
+		var below number
+		x := ball.FromFloat64(float64(float32(1.0123*ball.Float64(mean.Div(c.tail(rational.Zero))))), ball.Precision(env.Field().Goal()).Working())
+		for range 24 {
+			switch sign := excess(x).Sign(); {
+			case sign == rational.Negative:
+				below, x = x, x.Mul(rational.New(3, 2))
+				continue
+			case sign == rational.Positive && below != nil:
+				return root.Between(env.Context(), env.Field(), excess, below, x)
+			case sign == rational.Positive:
+				return root.Between(env.Context(), env.Field(), excess, rational.Zero, x)
+			case sign == rational.Unknown:
+				return rational.Failf(rational.ErrUndecided, "cannot tell whether the quantile lies above %s", x)
+			}
+			break
+		}
+	}
+	return root.Positive(env.Context(), env.Field(), excess)
 }
