@@ -2,6 +2,7 @@ package dist
 
 import (
 	"math/rand/v2"
+	"sync"
 
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
@@ -70,13 +71,14 @@ func Compound(f rational.Field, parts, each Count) Count {
 	if parts.Max() < Unbounded/each.Max() {
 		most = parts.Max() * each.Max()
 	}
-	return compound{f, parts, each, most}
+	return compound{f, parts, each, most, sync.OnceValue(func() number { return Mean(each) })}
 }
 
 type compound struct {
 	field       rational.Field
 	parts, each Count
 	most        int
+	eachMean    func() number
 }
 
 func (c compound) Max() int { return c.most }
@@ -120,11 +122,15 @@ func (c compound) Beyond(n int) (tail, excess number) {
 	if n >= c.most {
 		return rational.Zero, rational.Zero
 	}
-	each, mean := Tabulate(c.each, n), Mean(c.each)
-	if !rational.IsZero(each.PMF[0]) {
+	mean := c.eachMean()
+	if !rational.IsZero(c.each.PMF(1)[0]) {
 		return Subtracted(c.PMF(n+1), Mean(c.parts).Mul(mean))
 	}
-	last := min(n, c.parts.Max())
+	if n == 0 {
+		tail, excess = c.parts.Beyond(0)
+		return tail, excess.Mul(mean)
+	}
+	each, last := Tabulate(c.each, n), min(n, c.parts.Max())
 	parts, sum := Tabulate(c.parts, last), each
 	tail, excess = rational.Zero, rational.Zero
 	for i := 1; i <= last; i++ {

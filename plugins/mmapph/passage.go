@@ -202,6 +202,7 @@ func (q *queue) busyDecay() number {
 	if f.Goal() == 0 || pole.Rank() > rational.RankReal {
 		return rational.Failf(rational.ErrInexact, "the rate of decay is a branch point")
 	}
+	q.env.Method("branch point")
 	radius := func(z number) number { return root.Positive(ctx, f, q.work.PGF(z).Margin) }
 	h := series.Var("h", 2)
 	z := root.Between(ctx, f, func(z number) number {
