@@ -61,11 +61,6 @@ func (s *sequence) open() *envelope {
 	}
 	m := s.mode()
 	e := &envelope{mode: m, classes: s.classes(), height: s.height(), share: rational.Zero, powers: map[int]number{}}
-	for i, rise := range s.ladder.rises {
-		for k := i + 1; k != 0 && e.period != 1 && !rational.IsZero(rational.Sum(rise.RowSums())); {
-			e.period, k = k, e.period%k
-		}
-	}
 	if s.ladder.cut != nil {
 		var tilted []number
 		v := m.left
@@ -77,7 +72,7 @@ func (s *sequence) open() *envelope {
 			e.share = e.share.Add(ball.Abs(rational.One.Sub(ball.NewVector(tilted, s.prec).Dot(column).Div(m.left[j]))))
 		}
 	}
-	e.period, s.envelope = max(e.period, 1), e
+	e.period, s.envelope = max(s.period, 1), e
 	return e
 }
 

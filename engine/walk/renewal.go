@@ -29,6 +29,7 @@ type renewal struct {
 	err           error
 	columns       []*ball.Vector // of the Rᵢ, stacked
 	prec          uint
+	period        int // of the Rᵢ that are not zero
 	masses, tails *sequence
 }
 
@@ -50,8 +51,21 @@ func (r *renewal) ready(n int) error {
 	if r.rounds() {
 		r.prec = ball.Precision(r.field.Goal()).Working()
 	}
-	for _, column := range slices.Concat(r.ladder.rises...).Transpose() {
-		r.columns = append(r.columns, ball.NewVector(column, r.prec))
+	r.period = 0
+	for i, rise := range r.ladder.rises {
+		for k := i + 1; k != 0 && r.period != 1 && !rational.IsZero(rational.Sum(rise.RowSums())); {
+			r.period, k = k, r.period%k
+		}
+	}
+	rows, large := slices.Concat(r.ladder.rises...), len(r.ladder.rises)*r.phases > companionSize
+	for j := range r.phases {
+		column := make([]number, len(rows))
+		for i, row := range rows {
+			if column[i] = row[j]; large {
+				row[j] = nil // only the packed column is needed from here on
+			}
+		}
+		r.columns = append(r.columns, ball.NewVector(column, r.prec).Compact())
 	}
 	r.masses = &sequence{renewal: r, values: [][]number{r.ladder.empty}, before: rational.Zeros(r.phases)}
 	r.tails = &sequence{renewal: r, before: r.counts.PhaseLaw()}

@@ -77,10 +77,43 @@ func NewVector(xs []rational.Number, prec uint) *Vector {
 	return v
 }
 
+// Compact lets go of the entries of a long vector that holds them in packed form too,
+// and returns it.
+func (v *Vector) Compact() *Vector {
+	const long = 1000
+	if v.rows != nil && !v.known && len(v.entries) > long {
+		v.entries = nil
+	}
+	return v
+}
+
+// unpacked returns the entries, or balls around them and then zeros.
+func (v *Vector) unpacked() []rational.Number {
+	if v.entries != nil || v.rows == nil {
+		return v.entries
+	}
+	stride := (headRows + v.limbs) * lanes
+	xs := rational.Zeros(len(v.rows) / stride * lanes)
+	for i := range xs {
+		if slot := v.rows[i/lanes*stride+i%lanes:]; int64(slot[0]) != zeroExponent {
+			z := blank(v.prec)
+			for k := range v.limbs {
+				z.man.Lsh(&z.man, limbBits).Add(&z.man, new(big.Int).SetUint64(slot[(headRows+k)*lanes]))
+			}
+			if z.exp = int64(slot[0]) - int64(v.limbs*limbBits); slot[lanes] != 0 {
+				z.man.Neg(&z.man)
+			}
+			z.rad = newMag(math.Float64frombits(slot[3*lanes])*inflate, z.exp)
+			xs[i] = z.finish()
+		}
+	}
+	return xs
+}
+
 // Dot is [rational.Dot] of the two vectors' entries.
 func (v *Vector) Dot(w *Vector) rational.Number {
 	if v.rows == nil || w.rows == nil || v.limbs != w.limbs || v.known && w.known {
-		return rational.Dot(v.entries, w.entries)
+		return rational.Dot(v.unpacked(), w.unpacked())
 	}
 	stride := (headRows + v.limbs) * lanes
 	blocks := min(len(v.rows), len(w.rows)) / stride
