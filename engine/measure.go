@@ -52,6 +52,14 @@ func From[T any](get func() (T, error), f func(T) rational.Number) Scalar {
 // Lazy returns a quantity that is built, once, when it is first asked for.
 func Lazy(env *Env, build func() (Quantity, error)) Quantity { return lazy(Once(env, build)) }
 
+// By returns q, whose results name a method.
+func By(env *Env, method string, q Quantity) Quantity {
+	return Lazy(env, func() (Quantity, error) {
+		env.Method(method)
+		return q, nil
+	})
+}
+
 // LazyFrom is [Lazy] for a quantity that is made from what get gives.
 func LazyFrom[T any, Q Quantity](env *Env, get func() (T, error), build func(T) (Q, error)) Quantity {
 	return Lazy(env, func() (Quantity, error) {

@@ -72,6 +72,11 @@ func (b Bucket) Measures(env *engine.Env) (engine.Measures, error) {
 	if b.Source.IsPoisson() && b.Refill == 1 {
 		s.gaps(m, throughput)
 	}
+	for _, name := range []string{"deficit", "queue", "tokens", "wait", "gap"} {
+		if s.infinite != nil && m[name] != nil {
+			m[name] = engine.By(env, s.infinite.Method, m[name])
+		}
+	}
 	return m, nil
 }
 
@@ -161,7 +166,6 @@ func (s *solved) unbounded(m engine.Measures) {
 	ctx, f, counts := s.env.Context(), s.env.Field(), s.during(rational.One)
 	q := walk.New(ctx, f, counts, s.Refill)
 	s.infinite, s.places = q, q.Plus(walk.Position(ctx, f, counts))
-	s.env.Method(q.Method)
 	deficit, instant := q.Plus(walk.Arrivals(ctx, f, counts)), q.Plus(walk.Arrivals(ctx, f, s.sinceRefill()))
 	head := engine.Once(s.env, func() (poly.Poly, error) {
 		if s.Pool > maxListed {

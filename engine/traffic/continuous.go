@@ -149,7 +149,9 @@ func (c *Continuous) Discounted(ctx context.Context, s, length rational.Number, 
 	m, sizes := c.Phases(), c.Batch.PMF(min(len(start), c.Batch.Max())+1)
 	quiet := matrix.Identity(m).Scale(s).Add(c.Exponent(rational.Zero))
 	inverse, pole := quiet.Inverse().Transpose(), number(nil)
-	if det, isSeries := quiet.Det().(*series.Series); isSeries && rational.IsZero(det.At(0)) {
+	if det, isSeries := quiet.Det().(*series.Series); isSeries && m == 1 {
+		inverse, pole = matrix.Identity(1), det // a short divisor is cheaper than its inverse
+	} else if isSeries && rational.IsZero(det.At(0)) {
 		inverse, pole = inverse.Scale(det), det // which the rows do not have
 	}
 	slices.Reverse(sizes)

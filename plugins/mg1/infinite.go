@@ -24,7 +24,6 @@ func (q *server) unbounded(m engine.Measures) {
 	ctx, f, counts := q.env.Context(), q.env.Field(), q.during(q.service)
 	spare, size := rational.One.Sub(q.load), q.source.Rate().Div(q.batches)
 	o := &open{q, walk.New(ctx, f, counts, 1), spare.Div(size.Add(q.source.Rate().Mul(q.first.Mean())).Sub(q.load))}
-	q.env.Method(o.walk.Method)
 
 	system, single := &engine.Discrete{PGF: o.pgf, Margin: o.margin}, q.source.IsPoisson()
 	switch {
@@ -56,6 +55,9 @@ func (q *server) unbounded(m engine.Measures) {
 			}
 			return at("pmf", n+1)
 		},
+	}
+	for _, name := range []string{"system", "queue"} {
+		m[name] = engine.By(q.env, o.walk.Method, m[name])
 	}
 	m["decay"] = engine.Scalar(o.decay)
 	m["system.asymptote"] = engine.Of(o.asymptote)
@@ -172,7 +174,7 @@ func (o *open) wait() *engine.Continuous {
 		w.Tail = func(t number) number {
 			return walk.InSteps(t.Div(length), func(n int, part number) number {
 				v := erlang.At(rational.Int(n + 1).Sub(part))
-				o.env.Method(v.Report())
+				o.env.Method(v.Method)
 				return v.Tail
 			})
 		}

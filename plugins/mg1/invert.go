@@ -36,10 +36,18 @@ func (q *server) waitFrom(w transform) *engine.Continuous {
 	return &engine.Continuous{LST: lst, PMF: atom, Tail: func(t number) number { return q.byDelays(w, t, false) }}
 }
 
-// shape returns a number above all rates in the services,
+// shape returns a number no less than all rates in the services,
 // and the lengths above 0 in them. A uniform law has the rate 1/width.
 func (q *server) shape() (fastest number, delays []number) {
-	most := 1e-300
+	fastest = rational.Zero
+	raise := func(rate number) {
+		switch rational.Compare(rate, fastest) {
+		case rational.Positive:
+			fastest = rate
+		case rational.Unknown:
+			fastest = fastest.Add(rate)
+		}
+	}
 	_, parts := dist.Parts(q.service)
 	_, more := dist.Parts(q.first)
 	for _, part := range slices.Concat(parts, more) {
@@ -47,16 +55,17 @@ func (q *server) shape() (fastest number, delays []number) {
 		case dist.Fixed:
 			delays = append(delays, d.Length)
 		case dist.Uniform:
-			delays, most = append(delays, d.Min, d.Max), max(most, 1/ball.Float64(d.Max.Sub(d.Min)))
+			delays = append(delays, d.Min, d.Max)
+			raise(rational.One.Div(d.Max.Sub(d.Min)))
 		case dist.Erlang:
-			most = max(most, ball.Float64(d.Rate))
+			raise(d.Rate)
 		case dist.PhaseType:
 			for i, row := range d.Generator() {
-				most = max(most, -ball.Float64(row[i]))
+				raise(row[i].Neg())
 			}
 		}
 	}
-	return ball.FromFloat64(most*(1+0x1p-20), q.precision()), slices.DeleteFunc(delays, rational.IsZero)
+	return fastest, slices.DeleteFunc(delays, rational.IsZero)
 }
 
 func (q *server) precision() uint { return ball.Precision(max(q.env.Field().Goal(), 53)).Working() }
@@ -101,12 +110,14 @@ func (q *server) byTicks(lst func(number) number, rate number) func(t number) nu
 // not grow with the time. Where that fails, it leaves the tail to otherwise.
 func (q *server) byPoles(lst, otherwise func(number) number) func(t number) number {
 	const maxPoles = 120
-	if _, delays := q.shape(); len(delays) > 0 {
+	rate, delays := q.shape()
+	if len(delays) > 0 {
 		return otherwise
 	}
 	split := engine.Once(q.env, func() ([]poly.Fraction, error) {
-		s := poly.Var()
-		num, den, err := s.Parts(rational.One.Sub(lst(s)).Div(s))
+		x := poly.Var() // 1 + s/rate, in which the poles lie well apart
+		s := x.Sub(rational.One).Mul(rate)
+		num, den, err := x.Parts(rational.One.Sub(lst(s)).Div(s))
 		if err != nil || den.Degree() > maxPoles {
 			return nil, err
 		}
@@ -121,9 +132,9 @@ func (q *server) byPoles(lst, otherwise func(number) number) func(t number) numb
 		q.env.Method("partial fractions")
 		var sum number = rational.Zero
 		for _, f := range fractions {
-			term := f.Coefficient.Mul(q.env.Field().Lift(f.Pole).Mul(t).Exp())
+			term := f.Coefficient.Mul(rate).Mul(q.env.Field().Lift(f.Pole).Sub(rational.One).Mul(rate).Mul(t).Exp())
 			for k := 1; k < f.Power; k++ {
-				term = term.Mul(t).Div(rational.Int(k))
+				term = term.Mul(rate).Mul(t).Div(rational.Int(k))
 			}
 			sum = sum.Add(term)
 		}

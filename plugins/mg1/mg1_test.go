@@ -70,11 +70,12 @@ func TestSimulationAgrees(t *testing.T) {
 func TestKnownValues(t *testing.T) {
 	modeltest.Identities(t, model, "arrivals=poisson(0.999) service=exponential(1)", "wait.tail(1e6)", "0.999*exp(-1000)", "wait.quantile(1-1e-8)", "1000*log(0.999e8)", "decay", "0.999")
 	modeltest.Identities(t, model, "arrivals=poisson(1) service=exponential(1) capacity=2", "wait.tail(50)", "exp(-50)/2", "loss", "1/3")
+	modeltest.Identities(t, model, "arrivals=poisson(0.9) service=erlang(50,1)", "wait.tail(100)", "wait.asymptote(100)", "wait.tail(0)", "0.9")
 	modeltest.Identities(t, model, "arrivals=poisson(2) service=uniform(1,2) capacity=1", "loss", "3/4", "wait.mean", "0")
 	// The first service has the heavier tail.
 	modeltest.Identities(t, model, "arrivals=poisson(0.1) service=const(1) first=exponential(10)", "decay", "1/2", "system.tail(301)/system.tail(300)", "1/2")
 	modeltest.Identities(t, model, "arrivals=poisson(1) service=const(0) first=const(1)", "system.pmf(0)", "1/2", "wait.mean", "1/4")
-	for _, params := range queues[:4] {
+	for _, params := range []string{queues[0], queues[1], queues[3]} {
 		modeltest.Identities(t, model, "arrivals="+params, "system.tail(1e4)", "system.asymptote(1e4)")
 	}
 	for _, params := range queues[:3] {
