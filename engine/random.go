@@ -8,8 +8,8 @@ import (
 	"github.com/tailor-engine/tailor/series"
 )
 
-// MaxMoment limits the order of a moment.
-const MaxMoment = 1000
+// maxMoment limits the order of a moment.
+const maxMoment = 1000
 
 // momentStatistic returns the statistics that rest on raw moments, or nil if
 // name is none of them.
@@ -34,8 +34,8 @@ func momentStatistic(name string, args []number, moment func(k int) number) numb
 			return rational.Fail(err)
 		case k < 0:
 			return rational.Fail(invalid("the order of a moment must be at least 0, not %d", k))
-		case k > MaxMoment:
-			return rational.Failf(rational.ErrLimit, "the order %d of a moment is too high: the limit is %d", k, MaxMoment)
+		case k > maxMoment:
+			return rational.Failf(rational.ErrLimit, "the order %d of a moment is too high: the limit is %d", k, maxMoment)
 		case k == 0:
 			return rational.One
 		}

@@ -20,7 +20,7 @@ import (
 const (
 	DefaultSteps = 4_000_000
 	MinSteps     = 1000
-	MaxSteps     = 100_000_000_000
+	maxSteps     = 100_000_000_000
 	// maxKeptSteps limits a simulation that stores its observations for a quantile.
 	maxKeptSteps = 100_000_000
 	confidence   = 0.99
@@ -36,8 +36,8 @@ func (d *Definition) Simulate(ctx context.Context, q Query, run Run) (a Answer, 
 		return a, invalid("%s has no simulation", d.Name)
 	case steps < MinSteps:
 		return a, invalid("a simulation needs at least %d steps, not %d", MinSteps, steps)
-	case steps > MaxSteps:
-		return a, rational.Errorf(rational.ErrLimit, "%d steps are too many: the limit is %d", steps, MaxSteps)
+	case steps > maxSteps:
+		return a, rational.Errorf(rational.ErrLimit, "%d steps are too many: the limit is %d", steps, maxSteps)
 	}
 	r, err := d.parse(q)
 	if err != nil {

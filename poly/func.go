@@ -4,8 +4,8 @@ import (
 	"github.com/tailor-engine/tailor/rational"
 )
 
-// MaxDegree limits the numerator and the denominator of a Func.
-const MaxDegree = 100_000
+// maxDegree limits the numerator and the denominator of a Func.
+const maxDegree = 100_000
 
 // A Func is an immutable rational function of one variable, and a
 // [rational.Number]. With exact coefficients it is in lowest terms.
@@ -36,7 +36,7 @@ func (f *Func) quotient(num, den Poly) number {
 	if num, den = num.trim(), den.trim(); len(den) == 0 {
 		return rational.One.Div(rational.Zero)
 	}
-	if max(len(num), len(den)) > MaxDegree {
+	if max(len(num), len(den)) > maxDegree {
 		return tooHigh()
 	}
 	if len(den) > 1 {
@@ -53,7 +53,7 @@ func (f *Func) quotient(num, den Poly) number {
 }
 
 func tooHigh() number {
-	return rational.Failf(rational.ErrLimit, "the degree of a rational function is too high: the limit is %d", MaxDegree)
+	return rational.Failf(rational.ErrLimit, "the degree of a rational function is too high: the limit is %d", maxDegree)
 }
 
 // Rank is that of the variable.
@@ -145,7 +145,7 @@ func (f *Func) Pow(y rational.Number) rational.Number {
 		return f.ofConstant("a power that is not whole", func(c number) number { return c.Pow(e) })
 	}
 	switch {
-	case max(n, -n) > MaxDegree/max(len(f.num)-1, len(f.den)-1):
+	case max(n, -n) > maxDegree/max(len(f.num)-1, len(f.den)-1):
 		return tooHigh()
 	case n < 0:
 		return f.quotient(f.den.Pow(-n), f.num.Pow(-n))

@@ -12,7 +12,7 @@ import (
 
 // The limits of root finding.
 const (
-	MaxRoots    = 2000
+	maxRoots    = 2000
 	maxRootPrec = 1 << 16
 )
 
@@ -40,8 +40,8 @@ func Roots(p Poly, prec uint) ([]Root, error) {
 		return nil, err
 	case len(p) == 0:
 		return nil, rational.Errorf(rational.ErrDomain, "every number is a root of the zero polynomial")
-	case len(p) > MaxRoots+1:
-		return nil, rational.Errorf(rational.ErrLimit, "a polynomial of degree %d has too many roots to find: the limit is %d", len(p)-1, MaxRoots)
+	case len(p) > maxRoots+1:
+		return nil, rational.Errorf(rational.ErrLimit, "a polynomial of degree %d has too many roots to find: the limit is %d", len(p)-1, maxRoots)
 	case slices.ContainsFunc(p, func(c number) bool { _, known := c.Rat(); return !known && c.Rank() > rational.RankComplex }):
 		return nil, rational.Errorf(rational.ErrInexact, "the roots of a polynomial with symbols have no closed form")
 	}

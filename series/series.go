@@ -14,8 +14,8 @@ type number = rational.Number
 // of any valid power.
 const exact = math.MaxInt / 2
 
-// MaxPower limits the powers in a series.
-const MaxPower = 1 << 28
+// maxPower limits the powers in a series.
+const maxPower = 1 << 28
 
 type variable struct {
 	name  string
@@ -69,14 +69,14 @@ func (v *variable) result(low int, coef []number, order int) number {
 		return rational.Fail(err)
 	}
 	s := v.series(low, coef, order)
-	if s.low != exact && max(s.low, -s.low) > MaxPower {
+	if s.low != exact && max(s.low, -s.low) > maxPower {
 		return powerTooLarge()
 	}
 	return s
 }
 
 func powerTooLarge() number {
-	return rational.Failf(rational.ErrLimit, "a power in a series is too large: the limit is %d", MaxPower)
+	return rational.Failf(rational.ErrLimit, "a power in a series is too large: the limit is %d", maxPower)
 }
 
 // New returns Σ coef[i]·z^(low+i) + O(z^(low+len(coef))) in the variable of s.

@@ -12,8 +12,8 @@ import (
 	"github.com/tailor-engine/tailor/rational/ball"
 )
 
-// MaxWindowPhases limits the phases of a source whose [Window] is wanted.
-const MaxWindowPhases = 32
+// maxWindowPhases limits the phases of a source whose [Window] is wanted.
+const maxWindowPhases = 32
 
 // A Chain is a Markov fluid: it sends at the rate of the state of an irreducible
 // chain. With A = Generator + θ·diag(Rates), E[e^(θV(t))] = Stationary·e^(At)·1.
@@ -87,8 +87,8 @@ func (c *Chain) Window() (Window, error) {
 }
 
 func checkWindow(phases int) error {
-	if phases > MaxWindowPhases {
-		return rational.Errorf(rational.ErrLimit, "the source has %d phases: over a finite time, the limit is %d", phases, MaxWindowPhases)
+	if phases > maxWindowPhases {
+		return rational.Errorf(rational.ErrLimit, "the source has %d phases: over a finite time, the limit is %d", phases, maxWindowPhases)
 	}
 	return nil
 }

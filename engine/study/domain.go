@@ -16,8 +16,8 @@ import (
 const (
 	// samples is the number of points at which a claim is compared.
 	samples = 25
-	// MaxCases limits the whole-number cases of one claim.
-	MaxCases = 100_000
+	// maxCases limits the whole-number cases of one claim.
+	maxCases = 100_000
 )
 
 // An interval holds the values of a symbol, without its ends. hi is nil for inf.
@@ -61,8 +61,8 @@ func readDomain(ctx context.Context, m engine.Model, c Claim, claim *expr.Node) 
 	}
 	total := 1
 	for _, span := range d.spans {
-		if total = min(total, MaxCases+1) * min(span.Len, MaxCases+1); total > MaxCases {
-			return nil, rational.Errorf(rational.ErrLimit, "the claim has too many cases: the limit is %d", MaxCases)
+		if total = min(total, maxCases+1) * min(span.Len, maxCases+1); total > maxCases {
+			return nil, rational.Errorf(rational.ErrLimit, "the claim has too many cases: the limit is %d", maxCases)
 		}
 	}
 	return d, nil

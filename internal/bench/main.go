@@ -63,7 +63,7 @@ func main() {
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
 	fmt.Println("| Work | Tailor | Against | Its figure | Ratio | Target |\n|---|---|---|---|---|---|")
-	for _, r := range slices.Concat(gcraRows(), arithRows(), bucketRows(), admissionRows(), surveyRows(), sweepRows(), limiterRows()) {
+	for _, r := range slices.Concat(gcraRows(), arithRows(), growthRows(), bucketRows(), admissionRows(), surveyRows(), sweepRows(), limiterRows()) {
 		if pattern.MatchString(r.name) {
 			fmt.Printf("| %s | %s |\n", r.name, r.run())
 		}

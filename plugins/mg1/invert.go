@@ -184,7 +184,7 @@ func (q *server) byDelays(lst transform, t number, atom bool) number {
 	for size := 0.0; !atom && terms < maxDelayTerms && (float64(terms) < 2*reach || size > -float64(q.env.Field().Goal()+32)); terms++ {
 		size += math.Log2(reach / float64(terms))
 	}
-	if floor.BitLen() > 20 || (int(floor.Int64())+1)*terms > maxDelayTerms {
+	if floor.BitLen() > 20 || (int(floor.Int64())+1)*terms >= maxDelayTerms {
 		return rational.Failf(rational.ErrLimit, "the time %s is too far out for these services: the limit is %d terms", t, maxDelayTerms)
 	}
 	steps := int(floor.Int64())

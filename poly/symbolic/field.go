@@ -22,12 +22,12 @@ type number = rational.Number
 
 // The limits of a formula.
 const (
-	// MaxTerms limits a numerator or a denominator, and maxBits its terms times
+	// maxTerms limits a numerator or a denominator, and maxBits its terms times
 	// the length of its longest coefficient.
-	MaxTerms = 20_000
+	maxTerms = 20_000
 	maxBits  = 1 << 24
-	// MaxAtoms limits the symbols and atoms of one computation.
-	MaxAtoms = 64
+	// maxAtoms limits the symbols and atoms of one computation.
+	maxAtoms = 64
 	// maxWork limits the words that one computation produces, to some seconds.
 	maxWork = 3e7
 )
@@ -103,8 +103,8 @@ func (f *Field) Pi() rational.Number { return f.atom("pi", atom{kind: pi, name: 
 func (f *Field) atom(key string, a atom) number {
 	v, known := f.index[key]
 	if !known {
-		if v = len(f.atoms); v == MaxAtoms {
-			return rational.Failf(rational.ErrLimit, "the formula has too many unknowns: the limit is %d", MaxAtoms)
+		if v = len(f.atoms); v == maxAtoms {
+			return rational.Failf(rational.ErrLimit, "the formula has too many unknowns: the limit is %d", maxAtoms)
 		}
 		a.free = a.free || a.arg != nil && a.arg.HasSymbols()
 		f.atoms, f.index[key], f.roots = append(f.atoms, a), v, f.roots || a.kind == squareRoot
@@ -113,7 +113,7 @@ func (f *Field) atom(key string, a atom) number {
 }
 
 func tooLarge() number {
-	return rational.Failf(rational.ErrLimit, "the formula outgrows the limit of %d terms, or takes too long to find", MaxTerms)
+	return rational.Failf(rational.ErrLimit, "the formula outgrows the limit of %d terms, or takes too long to find", maxTerms)
 }
 
 // formula returns num/den, which have no common factor, after the checks that
@@ -138,7 +138,7 @@ func (f *Field) formula(num, den *zpoly.Poly) number {
 	}
 	for _, p := range []*zpoly.Poly{num, den} {
 		terms, bits := p.Size()
-		if f.work += float64(terms * (1 + bits/64)); terms > MaxTerms || terms*bits > maxBits || f.work > maxWork {
+		if f.work += float64(terms * (1 + bits/64)); terms > maxTerms || terms*bits > maxBits || f.work > maxWork {
 			return tooLarge()
 		}
 		f.remember(p, terms)

@@ -132,7 +132,7 @@ func (x *Formula) Add(y rational.Number) rational.Number {
 func tooCostly(p, q *zpoly.Poly) bool {
 	a, _ := p.Size()
 	b, _ := q.Size()
-	return a*b > 1000*MaxTerms && max(p.Main(), q.Main()) > 0
+	return a*b > 1000*maxTerms && max(p.Main(), q.Main()) > 0
 }
 
 // Sub returns x − y.
@@ -179,7 +179,7 @@ func (x *Formula) Pow(y rational.Number) rational.Number {
 		}
 		switch {
 		case isFraction && e.IsInt():
-			if e.Num().CmpAbs(big.NewInt(MaxTerms)) > 0 {
+			if e.Num().CmpAbs(big.NewInt(maxTerms)) > 0 {
 				return tooLarge()
 			}
 			return rational.PowBySquaring(x, e.Num())
