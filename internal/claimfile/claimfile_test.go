@@ -39,11 +39,18 @@ func parse(data string) ([]claimfile.Entry, error) {
 }
 
 func TestVersion1HoweverItIsSaved(t *testing.T) {
-	const want = "[{{map[T:4 tau:0.10] loss == p [p=0..1] 0} first gcra f, line 7 refuted} {{map[T:4 tau:1] loss <= i [p=0..1 i=2..4] 40} group, second gcra f, line 15 }]"
+	const want = "[{{map[T:4 tau:0.10] loss == p [p=0..1] 0 map[]} first gcra f, line 7 refuted} {{map[T:4 tau:1] loss <= i [p=0..1 i=2..4] 40 map[]} group, second gcra f, line 15 }]"
 	windows := strings.ReplaceAll(version1, "\n", "\r\n")
 	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(windows)
 	for _, data := range []string{version1, windows, "\xef\xbb\xbf" + windows, wide, strings.ReplaceAll(windows, "é", "\xe9")} {
-		if got, err := parse(data); fmt.Sprint(got) != want {
+		got, err := parse(data)
+		for i, e := range got {
+			if !e.Shared["p"] || !e.Shared["i"] || e.Shared["tau"] {
+				t.Errorf("the names that the claims mention are %v", e.Shared)
+			}
+			got[i].Shared = nil
+		}
+		if fmt.Sprint(got) != want {
 			t.Errorf("got %v, %v", got, err)
 		}
 	}
