@@ -24,6 +24,9 @@ type Host struct {
 	// Patience is how long a plugin may take to start, or stay silent in a
 	// call, before it counts as hung. 0 means 20 seconds.
 	Patience time.Duration
+	// Cores, if above 0, is how many a plugin should use. It reaches the plugin as
+	// GOMAXPROCS.
+	Cores int
 }
 
 // A Process is a running plugin, and an [engine.Model].
@@ -55,6 +58,9 @@ func (h Host) Start(ctx context.Context, path string) (*Process, error) {
 		GRPCDialOptions:  []grpc.DialOption{grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessage)), grpc.WithIdleTimeout(0)},
 		RunnerFunc: func(_ hclog.Logger, spec *exec.Cmd, socketDir string) (runner.Runner, error) {
 			p.child.cmd.Env, p.child.socketDir = append(spec.Env, lifelineEnv+"=1"), socketDir
+			if h.Cores > 0 {
+				p.child.cmd.Env = append(p.child.cmd.Env, fmt.Sprint("GOMAXPROCS=", h.Cores))
+			}
 			return &announced{p.child, running}, nil
 		},
 	})

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"runtime"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -49,12 +50,13 @@ func readPoint(f *sweepfile.File, index int) (*point, error) {
 type worker struct {
 	path    string
 	timeout time.Duration
+	cores   int              // its share of the machine
 	process *plugins.Process // nil until it is needed
 }
 
 func (w *worker) start(ctx context.Context) (err error) {
 	if w.process == nil {
-		w.process, err = plugins.Host{}.Start(ctx, w.path)
+		w.process, err = plugins.Host{Cores: w.cores}.Start(ctx, w.path)
 	}
 	return err
 }
@@ -119,7 +121,7 @@ type crew []*worker
 func newCrew(path string, size int, timeout time.Duration) crew {
 	c := make(crew, max(size, 1))
 	for i := range c {
-		c[i] = &worker{path: path, timeout: timeout}
+		c[i] = &worker{cores: max(1, runtime.GOMAXPROCS(0)/len(c)), path: path, timeout: timeout}
 	}
 	return c
 }

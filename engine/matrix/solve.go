@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tailor-engine/tailor/internal/parallel"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 	"github.com/tailor-engine/tailor/series"
@@ -43,7 +44,7 @@ func (a Matrix) Solve(b Matrix) Matrix {
 	if r.Err() != nil {
 		return a.eliminate(b, same) // for the reason
 	}
-	return a.verify(b, r, r.Mul(b).Map(mid))
+	return verify(a, b, r.Mul(b).Map(mid), a.Mul, r.Mul)
 }
 
 // refine solves with an inverse in float64, which each step of refinement improves on
@@ -63,32 +64,64 @@ func (a Matrix) refine(b Matrix, prec uint, mid func(number) number) Matrix {
 		return nil
 	}
 	r := New(n, n, func(i, j int) number { return ball.FromFloat64(rough.At(i, j), 53) })
-	x := r.Mul(b).Map(mid)
+	timesA, timesR := a.packed(prec), r.packed(prec)
+	x := timesR(b).Map(mid)
 	for size := math.Inf(1); steps > 0; steps-- {
-		step := r.Mul(b.Sub(a.Mul(x)).Map(mid))
+		step := timesR(b.Sub(timesA(x)).Map(mid))
 		x = x.Add(step).Map(mid)
 		last := size
 		if size = ball.Log2(rational.Sum(step.Map(ball.Abs).RowSums())); !(size < last-8) {
 			break
 		}
 	}
-	x = a.verify(b, r, x)
+	x = verify(a, b, x, timesA, timesR)
 	if slices.ContainsFunc(slices.Concat(x...), func(y number) bool { return ball.Accuracy(y) < int(prec)-int(lost)-24 }) {
 		return nil
 	}
 	return x
 }
 
-// verify encloses the solution from a rough inverse r and a rough solution x.
+// packed returns a.Mul, with the rows laid out once for many products.
+func (a Matrix) packed(prec uint) func(Matrix) Matrix {
+	pack := func(a Matrix) []*ball.Vector {
+		rows := make([]*ball.Vector, len(a))
+		parallel.Ranges(len(a), 40*a.columns(), func(from, to int) {
+			for i := from; i < to; i++ {
+				rows[i] = ball.NewVector(a[i], prec)
+			}
+		})
+		return rows
+	}
+	rows := pack(a)
+	return func(b Matrix) Matrix {
+		columns, product := pack(b.Transpose()), make(Matrix, len(a))
+		parallel.Ranges(len(a), len(columns)*(150+3*len(b)), func(from, to int) {
+			for i := from; i < to; i++ {
+				product[i] = make([]number, len(columns))
+				for j, column := range columns {
+					product[i][j] = rows[i].Dot(column)
+				}
+			}
+		})
+		return product
+	}
+}
+
+// verify encloses the solution from a rough solution x, given the products with a and
+// with a rough inverse r.
 // The error e satisfies e = r(b − ax) + Ce with C = I − ra. If ‖C‖ < 1 in the
 // maximum norm, then ‖e‖ ≤ ‖r(b − ax)‖/(1 − ‖C‖), which bounds the term Ce.
-func (a Matrix) verify(b, r, x Matrix) Matrix {
-	spread := Identity(len(a)).Sub(r.Mul(a)).Map(ball.Abs).RowSums()
+func verify(a, b, x Matrix, timesA, timesR func(Matrix) Matrix) Matrix {
+	defect := timesR(a)
+	for i, row := range defect {
+		row[i] = row[i].Sub(rational.One)
+	}
+	spread := defect.Map(ball.Abs).RowSums()
 	room := rational.One.Sub(rational.Sum(spread))
 	if room.Sign() != rational.Positive {
 		return Filled(len(b), b.columns(), rational.Failf(rational.ErrUndecided, "cannot tell whether a matrix is singular"))
 	}
-	step := r.Mul(b.Sub(a.Mul(x)))
+	step := timesR(b.Sub(timesA(x)))
 	norms := step.Transpose().Map(ball.Abs).RowSums()
 	return New(len(b), b.columns(), func(i, j int) number {
 		return ball.Widen(x[i][j].Add(step[i][j]), spread[i].Mul(norms[j]).Div(room))

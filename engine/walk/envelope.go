@@ -23,6 +23,7 @@ type envelope struct {
 	period int
 	ratios map[[2]int]number
 	powers map[int]number
+	recent map[int][]number
 }
 
 func (e *envelope) closed() bool { return e != nil && e.ratios != nil }
@@ -39,10 +40,18 @@ func (e *envelope) power(n int) number {
 }
 
 func (e *envelope) at(n int) []number {
+	const kept = 4096 // sums over a range of levels ask for each many times
+	if x := e.recent[n]; x != nil {
+		return x
+	}
+	if e.recent == nil || len(e.recent) > kept {
+		e.recent = map[int][]number{}
+	}
 	x, drift := make([]number, len(e.classes)), e.share.Mul(e.height).Mul(rational.Int(n))
 	for j, class := range e.classes {
 		x[j] = ball.Widen(e.ratios[[2]int{n % e.period, class}], drift).Mul(e.mode.left[j]).Mul(e.power(n))
 	}
+	e.recent[n] = x
 	return x
 }
 
