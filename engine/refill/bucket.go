@@ -21,8 +21,12 @@ import (
 
 type number = rational.Number
 
-// maxListed limits the probabilities that are listed one by one.
-const maxListed = 1_000_000
+const (
+	// maxListed limits the probabilities that are listed one by one.
+	maxListed = 1_000_000
+	// maxRefill limits the first-passage probabilities of an infinite buffer.
+	maxRefill = 10_000
+)
 
 // A Bucket holds up to Pool ≥ 1 tokens and gains Refill each Period. Up to Buffer
 // packets wait, which may be [dist.Unbounded].
@@ -62,6 +66,9 @@ func (b Bucket) Measures(env *engine.Env) (engine.Measures, error) {
 	case b.Buffer == dist.Unbounded:
 		if err := env.Stable(b.Load(), "the arrivals in a period for each token", "lower the rate, or set buffer="); err != nil {
 			return nil, err
+		}
+		if b.Refill > maxRefill {
+			return nil, rational.Errorf(rational.ErrLimit, "a refill of %d is too large for an infinite buffer: the limit is %d", b.Refill, maxRefill)
 		}
 		s.unbounded(m)
 	default:

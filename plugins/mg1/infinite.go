@@ -30,8 +30,6 @@ func (q *server) unbounded(m engine.Measures) {
 	case !q.exceptional:
 		sum := o.walk.Plus(walk.Arrivals(ctx, f, counts))
 		system.PMF, system.Tail, system.PGF = sum.PMF, sum.Tail, sum.PGF
-	case single && rational.IsZero(q.first.Mean()):
-		system.PMF = engine.Finite([]number{rational.One}).PMF
 	case single:
 		place := walk.Position(ctx, f, q.during(q.first))
 		place.Converges = q.during(q.first).Converges

@@ -72,6 +72,7 @@ func TestKnownValues(t *testing.T) {
 	modeltest.Identities(t, model, "arrivals=poisson(1) service=exponential(1) capacity=2", "wait.tail(50)", "exp(-50)/2", "loss", "1/3")
 	modeltest.Identities(t, model, "arrivals=poisson(0.9) service=erlang(50,1)", "wait.tail(100)", "wait.asymptote(100)", "wait.tail(0)", "0.9")
 	modeltest.Identities(t, model, "arrivals=poisson(2) service=uniform(1,2) capacity=1", "loss", "3/4", "wait.mean", "0")
+	modeltest.Identities(t, model, "arrivals=poisson(0.5) service=const(1) first=const(0)", "system.mean", "0", "decay", "0")
 	// The first service has the heavier tail.
 	modeltest.Identities(t, model, "arrivals=poisson(0.1) service=const(1) first=exponential(10)", "decay", "1/2", "system.tail(301)/system.tail(300)", "1/2")
 	modeltest.Identities(t, model, "arrivals=poisson(1) service=const(0) first=const(1)", "system.pmf(0)", "1/2", "wait.mean", "1/4")

@@ -89,7 +89,7 @@ func build(env *engine.Env) (engine.Measures, error) {
 	zero := engine.Constant(rational.Zero)
 	m := engine.Measures{"load": engine.Constant(q.load), "loss": zero}
 	switch {
-	case rational.IsZero(q.batches) || q.capacity == dist.Unbounded && rational.IsZero(q.load.Add(q.first.Mean())):
+	case rational.IsZero(q.batches) || q.capacity == dist.Unbounded && rational.IsZero(q.first.Mean()) && (rational.IsZero(q.load) || q.source.IsPoisson()):
 		never := engine.Finite([]number{rational.One})
 		m["system"], m["queue"], m["wait"], m["decay"] = never, never, never, zero
 	case q.capacity == dist.Unbounded:

@@ -117,9 +117,11 @@ func (f *function) negative(n int, p number) error {
 }
 
 func (f *function) check() error {
-	total, err := series.Taylor(f.at, rational.One, 1)
-	if err != nil {
-		return err
+	total := []number{f.at(f.env.Field().Lift(rational.One))}
+	if err := rational.Err(total[0]); err != nil {
+		if total, err = series.Taylor(f.at, rational.One, 1); err != nil {
+			return err
+		}
 	}
 	if rational.Compare(total[0], rational.One).NonZero() {
 		return f.env.Refuse("pgf", "a generating function is 1 at z = 1, but this is %.60s", total[0])

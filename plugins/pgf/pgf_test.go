@@ -17,6 +17,7 @@ func TestKnownLaws(t *testing.T) {
 	modeltest.Identities(t, pgf.Model, "pgf=1/(2-z)^2", "count.pmf(5)", "6/2^7", "pole", "2")
 	modeltest.Identities(t, pgf.Model, "pgf=1/(2-z^2)", "count.pmf(5)", "0", "pole", "sqrt(2)")
 	modeltest.Identities(t, pgf.Model, "pgf=z^3", "count.mean", "3", "count.pmf(3)", "1")
+	modeltest.Identities(t, pgf.Model, "pgf=1-sqrt(1-z)", "count.tail(2)", "3/8") // whose mean is infinite
 	// The customers of an M/M/1 busy period at load 1/2 have a branch point.
 	modeltest.Identities(t, pgf.Model, "pgf=1.5*(1-sqrt(1-8*z/9))", "count.mean", "2", "count.pmf(1)", "2/3", "pole", "9/8")
 }

@@ -103,6 +103,7 @@ func TestSimulationAgrees(t *testing.T) {
 
 func TestEdges(t *testing.T) {
 	modeltest.Refuses(t, model, "period=1 pool=3 arrivals=poisson(1)", rational.ErrDomain, `buffer=`)
+	modeltest.Refuses(t, model, "period=1 pool=3 refill=1e9 arrivals=poisson(1)", rational.ErrLimit, `refill.*10000`)
 	modeltest.Refuses(t, model, "period=1 pool=3 refill=2 arrivals=poisson(1)", rational.ErrDomain, `no gap`, "gap.mean")
 	modeltest.Identities(t, model, "period=1 pool=3 arrivals=poisson(0)", "tokens.mean", "3", "wait.mean", "0", "loss", "0")
 	modeltest.Identities(t, model, "period=sqrt(2) pool=2 arrivals=poisson(0.5)", "wait.tail(2*sqrt(2))", "deficit.tail(4)/load", "gap.joint_lst(sqrt(2),sqrt(2))", "gap.joint_lst(sqrt(2),sqrt(2)+1e-40)")
