@@ -7,6 +7,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/dist"
 	"github.com/tailor-engine/tailor/engine/internal/track"
 	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/internal/whole"
 	"github.com/tailor-engine/tailor/rational"
 )
 
@@ -220,8 +221,8 @@ func Span(c Counts) int {
 			return 1
 		}
 		for k, p := range law.PMF(law.Max() + 1) {
-			for !rational.IsZero(p) && k != 0 {
-				span, k = k, span%k
+			if !rational.IsZero(p) {
+				span = whole.GCD(span, k)
 			}
 		}
 	}

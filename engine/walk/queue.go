@@ -19,6 +19,7 @@ import (
 
 	"github.com/tailor-engine/tailor/engine/matrix"
 	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/internal/whole"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/series"
 )
@@ -64,10 +65,7 @@ type levels interface {
 // that the mean of A is below that.
 func New(ctx context.Context, f rational.Field, counts traffic.Counts, down int) *Queue {
 	q := &Queue{ctx: ctx, field: f, counts: counts, down: down, phases: len(counts.PhaseLaw()), Method: "Ramaswami's recursion"}
-	q.stride = down
-	for span := traffic.Span(counts); span != 0; {
-		q.stride, span = span, q.stride%span
-	}
+	q.stride = whole.GCD(down, traffic.Span(counts))
 	q.Growth = sync.OnceValue(func() number { return traffic.Growth(ctx, f, counts, rational.Int(down), rational.One) })
 	q.classes, q.mode, q.idle = sync.OnceValue(q.findClasses), sync.OnceValue(q.findMode), sync.OnceValue(q.findIdle)
 	q.tilts = sync.OnceValue(func() traffic.Tilts { return traffic.Chernoff(f, counts, q.Growth()) })

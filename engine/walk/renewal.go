@@ -6,6 +6,7 @@ import (
 
 	"github.com/tailor-engine/tailor/engine/internal/track"
 	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/internal/whole"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 )
@@ -53,8 +54,8 @@ func (r *renewal) ready(n int) error {
 	}
 	r.period = 0
 	for i, rise := range r.ladder.rises {
-		for k := i + 1; k != 0 && r.period != 1 && !rational.IsZero(rational.Sum(rise.RowSums())); {
-			r.period, k = k, r.period%k
+		if r.period != 1 && !rational.IsZero(rational.Sum(rise.RowSums())) {
+			r.period = whole.GCD(r.period, i+1)
 		}
 	}
 	rows, large := slices.Concat(r.ladder.rises...), len(r.ladder.rises)*r.phases > companionSize

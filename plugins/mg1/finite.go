@@ -2,7 +2,6 @@ package mg1
 
 import (
 	"context"
-	"slices"
 
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/dist"
@@ -99,18 +98,10 @@ func (c *closed) loss() number { return c.lost.Div(c.lost.Add(rational.One)) }
 func (c *closed) instant() []number {
 	n, mean := c.capacity, dist.Mean(c.source.Batch)
 	batch, scale := dist.Tabulate(c.source.Batch, min(n, c.source.Batch.Max())), mean.Div(c.lost.Add(rational.One))
-	tails, excess := slices.Clone(batch.Tail[1:]), slices.Clone(batch.Excess[1:])
-	slices.Reverse(tails)
-	slices.Reverse(excess)
-	var p []number
-	recent := func(weights []number) number {
-		reach := min(len(p), len(weights))
-		return rational.Dot(p[len(p)-reach:], weights[len(weights)-reach:])
-	}
-	for _, d := range c.left {
-		p = append(p, d.Mul(scale).Sub(recent(tails)).Div(c.some))
-	}
-	return append(p, c.loss().Sub(recent(excess).Div(mean)))
+	p := rational.Recur(batch.Tail, n, func(level int, fromBelow number) number {
+		return c.left[level].Mul(scale).Sub(fromBelow).Div(c.some)
+	})
+	return append(p, c.loss().Sub(rational.ConvolveRange(p, batch.Excess, n, n+1)[0].Div(mean)))
 }
 
 // starts returns the customers present as first services start, and as others do.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tailor-engine/tailor/internal/ntt"
 	"github.com/tailor-engine/tailor/internal/parallel"
+	"github.com/tailor-engine/tailor/internal/whole"
 	"github.com/tailor-engine/tailor/rational"
 )
 
@@ -84,8 +85,8 @@ func (x *Real) Convolve(xs, ys []rational.Number, from, to int) []rational.Numbe
 		}
 		runs[side] = run{reals, 0}.trimmed()
 		for i, r := range runs[side].v {
-			for r != nil && period != 1 && i != 0 {
-				period, i = i, period%i
+			if r != nil && period != 1 {
+				period = whole.GCD(period, i)
 			}
 		}
 	}
