@@ -67,7 +67,12 @@ func build(env *engine.Env) (engine.Measures, error) {
 	}
 	measures["delay.mean"] = engine.From(backlog, func(b number) number { return b.Div(rate) }) // Little's law
 	if scaled := scaling(env.Field(), source); scaled != nil {
-		measures["max_throughput"] = engine.Scalar(func() number { return maxThroughput(env, scaled) })
+		measures["max_throughput"] = engine.Scalar(func() number {
+			if source.Phases() > 1 {
+				env.Unproved() // it encloses an edge of stability, but there may be another
+			}
+			return maxThroughput(env, scaled)
+		})
 	}
 	return measures, nil
 }
