@@ -26,6 +26,8 @@ type variable struct {
 	terms int
 	// sided is set once a result rests on the variable being positive.
 	sided atomic.Bool
+	// missing is set once a list of moments has ended a series.
+	missing atomic.Pointer[doubt.MissingMoment]
 }
 
 // A Series is an immutable Laurent series Σ cₖ·zᵏ + O(z^order) in one variable.
@@ -86,7 +88,9 @@ func powerTooLarge() number {
 }
 
 // New returns Σ coef[i]·z^(low+i) + O(z^(low+len(coef))) in the variable of s.
+// The remainder starts sooner if a coefficient needs a moment that moments(…) does not list.
 func (s *Series) New(low int, coef []rational.Number) rational.Number {
+	coef = s.v.untilMissing(coef)
 	return s.v.result(low, append([]number(nil), coef...), low+len(coef))
 }
 

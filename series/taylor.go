@@ -2,6 +2,7 @@ package series
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/tailor-engine/tailor/internal/assume"
@@ -18,7 +19,7 @@ var spareTerms = []int{1, 4, 16, 64, 256}
 // too few.
 func Expand(f func(rational.Number) rational.Number, name string, at rational.Number, order int) (*Series, error) {
 	var err error
-	lost := 0
+	lost, reached := 0, math.MinInt
 	for _, spare := range spareTerms {
 		terms := max(order, 0) + 1 + lost + spare
 		z := Var(name, terms)
@@ -28,7 +29,10 @@ func Expand(f func(rational.Number) rational.Number, name string, at rational.Nu
 			if s.order > order {
 				return s.Truncate(order + 1), nil
 			}
-			lost = terms - s.order
+			if err := s.shortage(order); err != nil && s.order == reached { // more terms have not helped
+				return nil, err
+			}
+			lost, reached = terms-s.order, s.order
 			if lost > 1<<16 {
 				return nil, rational.Errorf(rational.ErrLimit,
 					"a pole of order %d is too deep to expand: the limit is %d", -s.low, 1<<16)

@@ -34,7 +34,11 @@ func (p pair) PMF(n int) []number  { return rational.Convolve(p.x.PMF(n), p.y.PM
 func (p pair) PGF(z number) number { return p.x.PGF(z).Mul(p.y.PGF(z)) }
 
 func (p pair) Beyond(n int) (tail, excess number) {
-	t := Tabulate(p.x, n).plus(Tabulate(p.y, n))
+	x, y := Tabulate(p.x, n), Tabulate(p.y, n)
+	t := x.plus(y)
+	if n == 0 { // the means add up, even where no probability is known
+		return t.Tail[0], x.Excess[0].Add(y.Excess[0])
+	}
 	return t.Tail[n], t.Excess[n]
 }
 

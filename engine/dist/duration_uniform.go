@@ -20,8 +20,23 @@ func (u Uniform) LST(s rational.Number) rational.Number {
 	if assume.Vanishes(s) {
 		return rational.One
 	}
-	spread := s.Mul(u.width())
-	return Fixed{u.Min}.LST(s).Mul(series.Removable(rational.One.Sub(spread.Neg().Exp()), spread))
+	return Fixed{u.Min}.LST(s).Mul(standardUniformLST(s.Mul(u.width())))
+}
+
+// standardUniformLST returns (1 − e^(−s))/s. A series that has few terms, as from a list of moments, would lose one of
+// them in the division, and goes into the Taylor series instead.
+func standardUniformLST(s number) number {
+	if h, isSeries := s.(*series.Series); isSeries {
+		order, _ := h.Order()
+		if low, found := h.Valuation(); found && low > 0 && order < h.Terms() {
+			coef := []number{rational.One}
+			for k := 1; k < order; k++ {
+				coef = append(coef, coef[k-1].Div(rational.Int(-k-1)))
+			}
+			return compose(coef, h)
+		}
+	}
+	return series.Removable(rational.One.Sub(s.Neg().Exp()), s)
 }
 
 // Margin implements [Duration].

@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"errors"
 	"math/big"
 
 	"github.com/tailor-engine/tailor/internal/assume"
@@ -50,6 +51,9 @@ func (m momentSeries) at(s number) number {
 		if doubt.Absent(rational.Err(x)) {
 			if h.Rank() < m.born {
 				coef = coef[:k-1]
+			}
+			if _, unlisted := errors.AsType[doubt.MissingMoment](rational.Err(x)); unlisted {
+				coef = append(coef, x) // which ends the series, and tells why
 			}
 			break
 		}

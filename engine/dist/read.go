@@ -51,6 +51,7 @@ func Counts() []expr.Constructor[Count] {
 			}
 			return steps{p}, err
 		}},
+		{Usage: "moments(m1[, m2, ...])", Build: readCountMoments},
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/internal/track"
 	"github.com/tailor-engine/tailor/engine/markov"
 	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/internal/doubt"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 )
@@ -183,6 +184,9 @@ func readFiniteTrains(s *expr.Scope, call *expr.Node) (*Slotted, error) {
 	t, err := readTrains(s, call)
 	if err != nil {
 		return nil, err
+	}
+	if err := t.Messages.Compound(s.Field, t.Length).PGF(s.Field.Lift(rational.Zero)).Err(); doubt.Absent(err) {
+		return nil, call.Errorf("here, trains need whole laws, not their moments; the model multiplexer takes those")
 	}
 	most := t.Max()
 	if most > maxTrainPhases {

@@ -10,6 +10,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/traffic"
 	"github.com/tailor-engine/tailor/internal/assume"
 	"github.com/tailor-engine/tailor/internal/derivative"
+	"github.com/tailor-engine/tailor/internal/doubt"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 	"github.com/tailor-engine/tailor/series"
@@ -29,12 +30,15 @@ type Offset struct {
 	Converges func(z rational.Number) rational.Number
 	// Total is the PGF at 1.
 	Total []rational.Number
+
+	// ofStep tells that X is the arrivals of a step.
+	ofStep bool
 }
 
 // Arrivals returns the offset of a step's arrivals.
 func Arrivals(ctx context.Context, f rational.Field, c traffic.Counts) Offset {
 	return Offset{
-		Max: c.Max(), Converges: c.Converges, Total: matrix.Ones(len(c.PhaseLaw())),
+		Max: c.Max(), Converges: c.Converges, Total: matrix.Ones(len(c.PhaseLaw())), ofStep: true,
 		PGF: func(z number) []number { return c.PGF(z).RowSums() },
 		Table: func(n int) (pmf, tail [][]number, err error) {
 			t, err := traffic.Tabulate(ctx, f, c, n)
@@ -91,7 +95,19 @@ func (q *Queue) Plus(x Offset) *Sum { return &Sum{q: q, x: x, tails: map[int]num
 func (s *Sum) Offset() Offset { return s.x }
 
 // PMF returns P(C + X = n).
-func (s *Sum) PMF(n int) rational.Number { return s.mix(n, &s.pmf) }
+func (s *Sum) PMF(n int) rational.Number {
+	p := s.mix(n, &s.pmf)
+	if s.followsFromRate(n, p) {
+		return s.q.unusedService()
+	}
+	return p
+}
+
+// followsFromRate reports whether a probability that the arrivals leave open, as they are known only by their
+// moments, is that of an idle or a busy server.
+func (s *Sum) followsFromRate(n int, p number) bool {
+	return n == 0 && s.x.ofStep && s.q.servers == 1 && s.q.floor == nil && doubt.Absent(rational.Err(p))
+}
 
 // Tail returns P(C + X > n).
 func (s *Sum) Tail(n int) rational.Number {
@@ -99,6 +115,9 @@ func (s *Sum) Tail(n int) rational.Number {
 	above := s.q.Above(n) // even for a tail that is kept, since it names the way to a far level
 	if s.tails[n] == nil {
 		s.tails[n] = rational.Dot(above, s.x.Total).Add(s.mix(n, &s.tail))
+	}
+	if s.followsFromRate(n, s.tails[n]) {
+		return s.q.counts.Rate()
 	}
 	return s.tails[n]
 }

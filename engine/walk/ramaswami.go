@@ -89,6 +89,8 @@ func (q *Queue) newRecursion(depth int) (*recursion, error) {
 	switch w := q.rankOneRow(); {
 	case w != nil:
 		aBar, b = q.rankOneABar(terms, w, t.omitted), terms[:1]
+	case terms[0].Err() != nil:
+		return nil, terms[0].Err()
 	case t.omitted == nil && t.depth != math.MaxInt:
 		const reason = "it rests on the solution of a matrix equation with endless terms"
 		return nil, rational.Errorf(rational.ErrInexact, reason)

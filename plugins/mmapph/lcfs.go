@@ -49,6 +49,9 @@ func (q *queue) lastComeFirstServed() engine.Measures {
 }
 
 func (q *queue) solveStack() (_ *stack, err error) {
+	if err := q.needWholeLaws("lcfs"); err != nil {
+		return nil, err
+	}
 	ctx, s := q.env.Context(), &stack{queue: q}
 	most := qbd.MaxStates/(len(q.service)*q.work.Phases()) - 1
 	for kind, law := range q.service {

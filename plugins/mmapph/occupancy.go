@@ -305,6 +305,9 @@ func (o *occupancy) pgf(z number) number {
 
 // moment returns E[Nᵏ]. Its remainder is bounded through (n + 1)ᵏ ≤ (k/log y)ᵏ·yⁿ⁺¹.
 func (o *occupancy) moment(k int) number {
+	if err := o.needWholeLaws("a higher moment of the number of customers"); err != nil {
+		return rational.Fail(err)
+	}
 	return o.summed(rational.One, true,
 		func(pgf func(number) number) number {
 			return engine.Statistic(o.env, &engine.Discrete{PGF: pgf}, "moment", rational.Int(k))

@@ -9,6 +9,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/engine/matrix"
 	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/internal/doubt"
 	"github.com/tailor-engine/tailor/rational"
 )
 
@@ -82,6 +83,14 @@ func (q *queue) matrixOf(batch int) matrix.Matrix {
 	})
 }
 
+// needWholeLaws fails for a result that takes probabilities, if some law is known only by its moments.
+func (q *queue) needWholeLaws(what string) error {
+	if doubt.Absent(q.work.PGF(q.env.Field().Lift(rational.Zero)).Err()) {
+		return doubt.Absentf("%s needs whole laws, not their moments", what)
+	}
+	return nil
+}
+
 func read(env *engine.Env) (q *queue, err error) {
 	q = &queue{env: env, chosen: -1}
 	if q.service, err = engine.Read(env, "service", readService); err != nil {
@@ -124,7 +133,15 @@ func readService(s *expr.Scope, n *expr.Node) ([]dist.Count, error) {
 		if err != nil {
 			return nil, err
 		}
+		if moments, ok := law.(interface{ FromOne() (dist.Count, error) }); ok {
+			law, err = moments.FromOne()
+			return law, item.Blame(err)
+		}
 		none := law.PMF(1)[0]
+		if doubt.Absent(rational.Err(none)) {
+			return nil, item.Errorf("a service takes at least 1 slot, but moments in a mixture may stand for 0; " +
+				"give the moments of the whole service")
+		}
 		if none.Sign() == rational.Unknown {
 			return nil, rational.Errorf(rational.ErrUndecided, "cannot tell whether a service may take no slot")
 		}

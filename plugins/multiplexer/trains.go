@@ -9,6 +9,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/traffic"
 	"github.com/tailor-engine/tailor/engine/walk"
 	"github.com/tailor-engine/tailor/internal/derivative"
+	"github.com/tailor-engine/tailor/internal/doubt"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 )
@@ -47,8 +48,12 @@ type trains struct {
 }
 
 func ofTrains(env *engine.Env, source *traffic.Trains) (*contents, error) {
-	switch {
+	ctx, f := env.Context(), env.Field()
+	whole := source.Messages.Compound(f, source.Length)
+	switch silent := whole.PGF(f.Lift(rational.Zero)); {
 	case env.Int("servers") == 1 && !env.Has("buffer"):
+	case doubt.Absent(silent.Err()): // a law is known only by its moments
+		return nil, silent.Err()
 	case rational.IsZero(source.Rate()):
 		return ofSlots(env, traffic.Independent(dist.Constant(0)))
 	case source.Length.Max() == dist.Unbounded:
@@ -56,21 +61,35 @@ func ofTrains(env *engine.Env, source *traffic.Trains) (*contents, error) {
 	default:
 		return ofLanes(env, source)
 	}
-	ctx, f := env.Context(), env.Field()
-	whole := source.Messages.Compound(f, source.Length)
 	t := &trains{Trains: source, env: env, carry: walk.New(ctx, f, whole, 1)}
-	t.work = &engine.Discrete{PGF: t.carry.Plus(walk.Arrivals(ctx, f, whole)).PGF}
+	work := t.carry.Plus(walk.Arrivals(ctx, f, whole))
+	t.work = &engine.Discrete{PGF: work.PGF}
 	t.empty = engine.Once(env, func() ([]number, error) {
+		if whole.Phases() == 1 {
+			return []number{rational.One.Sub(source.Rate())}, nil
+		}
 		return whole.PGF(rational.Zero).Left(t.carry.Level(0)), nil
 	})
 	law := &engine.Discrete{
-		PMF:    func(n int) number { return t.lookUp(&t.pmf, n) },
-		Tail:   func(n int) number { return t.lookUp(&t.tails, n) },
+		PMF:    t.statistic(&t.pmf, work.PMF),
+		Tail:   t.statistic(&t.tails, work.Tail),
 		PGF:    t.pgf,
 		Moment: engine.WithMean(func() number { return meanHeld(env, source, t.work) }, t.moment),
 		Margin: t.carry.Margin,
 	}
 	return &contents{law, 1, source.Rate(), t.carry.DominantPole, t.asymptote, rational.Zero, 0}, nil
+}
+
+// statistic returns the entries of a table. Where moments leave it open, that of the work still serves at 0, since
+// s = 0 just when W = 0.
+func (t *trains) statistic(table *[]number, ofWork func(n int) number) func(n int) number {
+	return func(n int) number {
+		p := t.lookUp(table, n)
+		if n == 0 && doubt.Absent(rational.Err(p)) {
+			return ofWork(0)
+		}
+		return p
+	}
 }
 
 // ofLanes solves trains whose length has a bound.
@@ -98,6 +117,9 @@ func meanHeld(env *engine.Env, t *traffic.Trains, work *engine.Discrete) number 
 func (t *trains) memory(bound func(k int) number) (int, number) {
 	if most := t.Length.Max(); most <= maxMemory && (most <= 64 || t.env.Field().Goal() == 0) {
 		return max(most, 1), rational.Zero
+	}
+	if _, excess := t.Length.Beyond(1); doubt.Absent(rational.Err(excess)) {
+		return 0, rational.Fail(doubt.Absentf("for trains, it needs the whole law of the length, not its moments"))
 	}
 	if t.env.Field().Goal() == 0 || t.Rate().Rank() > rational.RankReal {
 		return 0, rational.Failf(rational.ErrInexact,
@@ -232,6 +254,9 @@ func (t *trains) asymptote(n number) number {
 	z := t.carry.DominantPole()
 	if z == nil {
 		return rational.Zero
+	}
+	if rational.Err(z) != nil {
+		return z
 	}
 	k, share := t.memory(t.relativeBound(z))
 	if rational.Err(share) != nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/dist"
 	"github.com/tailor-engine/tailor/engine/matrix"
 	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/internal/doubt"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 )
@@ -41,7 +42,11 @@ type channel struct {
 func newChannel(env *engine.Env, source *traffic.Slotted) (c *channel, err error) {
 	c = &channel{env: env, source: source, branches: env.Int("branches"), phases: source.Phases()}
 	f := env.Field()
-	if f.Goal() == 0 || source.PGF(f.Lift(rational.New(1, 2))).Rank() > rational.RankReal {
+	pgf := source.PGF(f.Lift(rational.New(1, 2)))
+	if doubt.Absent(pgf.Err()) {
+		return nil, pgf.Err()
+	}
+	if f.Goal() == 0 || pgf.Rank() > rational.RankReal {
 		return nil, rational.Errorf(rational.ErrInexact, "it rests on an endless system of equations")
 	}
 	if c.branches > maxBranches {

@@ -9,6 +9,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/matrix"
 	"github.com/tailor-engine/tailor/engine/traffic"
 	"github.com/tailor-engine/tailor/engine/walk"
+	"github.com/tailor-engine/tailor/internal/doubt"
 	"github.com/tailor-engine/tailor/poly"
 	"github.com/tailor-engine/tailor/rational"
 )
@@ -69,6 +70,10 @@ func (q *server) solve() (*finiteQueue, error) {
 	}
 	if err == nil {
 		c.opening, err = traffic.Tabulate(ctx, f, opening{q.during(q.first), q}, n)
+	}
+	if n == 1 && doubt.Absent(err) { // all but the first of a busy period are lost, so that the means are enough
+		c.departures, c.lost = []number{rational.One}, opening{q.during(q.first), q}.Rate().Sub(rational.One)
+		return c, rational.Err(c.lost)
 	}
 	if err != nil {
 		return nil, err

@@ -61,18 +61,18 @@ func waiting(env *engine.Env, system *engine.Discrete) *engine.Discrete {
 	}
 }
 
-// idleShare makes a system's chance of being empty come from its formula, which needs only the mean service.
-func idleShare(system *engine.Discrete, load number) {
+// idleShare makes a system's chance of being empty come from its formula, which needs only the mean services.
+func idleShare(system *engine.Discrete, busy number) {
 	pmf, tail := system.PMF, system.Tail
 	system.PMF = func(n int) number {
 		if n == 0 {
-			return rational.One.Sub(load)
+			return rational.One.Sub(busy)
 		}
 		return pmf(n)
 	}
 	system.Tail = func(n int) number {
 		if n == 0 {
-			return load
+			return busy
 		}
 		return tail(n)
 	}
@@ -92,11 +92,15 @@ func (q *server) addInfinite(m engine.Measures) {
 		place.Converges = q.during(q.first).Converges
 		sum, busy := o.walk.Plus(place), rational.One.Sub(o.emptied)
 		system.Tail = func(n int) number { return sum.Tail(n).Mul(busy) }
+		system.PMF = func(n int) number { return sum.PMF(n).Mul(busy) }
+		idleShare(system, busy)
+	default:
+		expanded := &engine.Discrete{PGF: o.pgf}
 		system.PMF = func(n int) number {
-			if n == 0 {
-				return o.emptied
+			if n == 0 { // batches find nobody as often as departures leave nobody
+				return o.emptied.Mul(q.source.Rate()).Div(q.batchRate)
 			}
-			return sum.PMF(n).Mul(busy)
+			return engine.Statistic(q.env, expanded, "pmf", rational.Int(n))
 		}
 	}
 	wait := o.wait()
@@ -230,9 +234,10 @@ func (q *server) batchTail(z number) number {
 // LSTs z and first of the services. The opening part is from those who find nobody.
 func (o *infiniteQueue) waitParts(z, first number) (opening, numerator number) {
 	if !o.exceptional && o.source.Batch.Max() > listedBatch { // no division by z is needed
-		batch := o.batch(z)
-		opening = series.Removable(rational.One.Sub(batch), rational.One.Sub(z)).Mul(o.emptied)
-		return opening, opening.Mul(rational.One.Sub(batch)).Mul(o.batchRate)
+		// Empty batches count like the others, so the chance of one is not needed.
+		exponent := o.exponent(z)
+		opening = series.Removable(exponent, rational.One.Sub(z)).Mul(rational.One.Sub(o.load)).Div(o.source.Rate())
+		return opening, opening.Mul(exponent)
 	}
 	tail := o.batchTail(z)
 	opening = first.Mul(tail).Add(rational.One).Mul(o.emptied)
