@@ -17,20 +17,21 @@ claims:
           / (z^3 - exp(a*(z-1)))
 
   - name: (10), the delay with one server
-    note: The solver rests on a more general form of (10), which its tests check by brute force.
+    note: >-
+      The multiplexer's solver rests on (10), so these claims use chains that know the age of a packet.
+      The left side is the law of that age in the steps in which a packet leaves.
+    for: [z=0..1]
+    expect: proved
     claims:
-      - name: independent arrivals
-        params: {arrivals: geometric(a)}
-        for: [a=0..1, z=0..1]
-        claim: delay.pgf(z) == (queue.pgf(z) - queue.pmf(0))/(1 - queue.pmf(0))
-      - name: on/off sources
-        params: {arrivals: "onoff(0.15,5,4)"}
-        for: z=0..1
-        claim: delay.pgf(z) == (queue.pgf(z) - queue.pmf(0))/(1 - queue.pmf(0))
-      - name: trains
-        params: {arrivals: "trains(poisson(0.2),const(3))"}
-        for: z=0..1
-        claim: delay.pgf(z) == (queue.pgf(z) - queue.pmf(0))/(1 - queue.pmf(0))
+      - name: a correlated source and four places
+        model: packet-ages.prism
+        for: [a=0..1, b=0..1, u=0..1]
+        claim: (d1.pgf(z) - d1.pmf(0))/sending == (s.pgf(z) - s.pmf(0))/(1 - s.pmf(0))
+      - name: independent arrivals and an infinite buffer, with the contents from (4)
+        model: oldest-packet.prism
+        params: {A: 1-u-v+u*z+v*z^2, S0: 1-u-2*v, S: S0*(z-1)*A/(z-A)}
+        for: [u=0..1, v=0..1/2]
+        claim: (delay.pgf(z) - delay.pmf(0))/sending == (S - S0)/(1 - S0)
 
   - name: (11), the dominant pole
     note: >-
