@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/engine/internal/names"
 	"github.com/tailor-engine/tailor/internal/assume"
 	"github.com/tailor-engine/tailor/poly/symbolic"
 	"github.com/tailor-engine/tailor/rational"
@@ -32,8 +33,8 @@ func (s *solver) inFormulas(ctx context.Context) error {
 // An outcome is what one case gives for one measure.
 type outcome struct {
 	Result
-	edges []string
-	err   error
+	edges, wholes []string
+	err           error
 }
 
 // refused reports whether the model takes the case for bad input.
@@ -71,7 +72,10 @@ func (s *solver) settle(r Result) { s.results[s.open[0]], s.open = r, s.open[1:]
 func (s *solver) runCase(ctx context.Context, ledger *assume.Ledger) (outcomes []outcome) {
 	conclude := func(r Result, err error) outcome {
 		r.Conditions = append(ledger.Conditions(), r.Conditions...)
-		return outcome{r, ledger.Edges(), err}
+		for _, name := range ledger.Wholes() {
+			r.Conditions = append(r.Conditions, names.Whole(name, "=="))
+		}
+		return outcome{r, ledger.Edges(), ledger.Wholes(), err}
 	}
 	err := symbolic.Compute(ctx, func(f *symbolic.Field) error {
 		outcomes = nil
@@ -147,9 +151,9 @@ func mergeCases(cases []outcome, complete bool) (Result, error) {
 	if err := cases[lead].err; err != nil {
 		return r, err
 	}
-	var edges []string
+	var edges, wholes []string
 	for i, o := range cases {
-		edges = append(edges, o.edges...)
+		edges, wholes = append(edges, o.edges...), append(wholes, o.wholes...)
 		if i == lead {
 			continue
 		}
@@ -168,6 +172,12 @@ func mergeCases(cases []outcome, complete bool) (Result, error) {
 		r.Cases = append(r.Cases, Case{
 			Conditions: []string{equation},
 			Reason:     "the model may take another branch there",
+		})
+	}
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(wholes))) {
+		r.Cases = append(r.Cases, Case{
+			Conditions: []string{names.Whole(name, "!=")},
+			Reason:     "the formula is for whole " + name,
 		})
 	}
 	if !complete {

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"errors"
+
 	"github.com/tailor-engine/tailor/engine/internal/laplace"
 	"github.com/tailor-engine/tailor/internal/assume"
 	"github.com/tailor-engine/tailor/internal/derivative"
@@ -35,7 +37,13 @@ type Continuous struct {
 	Defective bool
 
 	atZero              taylorCache
-	ofTail, ofTransform func() (*laplace.Inverse, error)
+	ofTail, ofTransform inverse
+}
+
+// An inverse keeps the two ways to the measure with some transform.
+type inverse struct {
+	closed  func() (func(t number) number, error)
+	numeric func() (*laplace.Inverse, error)
 }
 
 // An Atom is a value that the quantity takes with a positive probability.
@@ -109,15 +117,16 @@ func (c *Continuous) tail(env *Env, x number) number {
 	case c.isPast(x):
 		return rational.Zero
 	}
-	return ownOr(c.Tail, c.inverted(env, &c.ofTail, c.tailTransform, (*laplace.Inverse).Tail), x)
+	inverted := c.inverted(env, &c.ofTail, c.tailTransform, (*laplace.Inverse).Tail, false)
+	return c.ofTail.unlessInexact(ownOr(c.Tail, inverted, x), x)
 }
 
 func (c *Continuous) density(env *Env, x number) number {
 	if x.Sign() == rational.Negative || c.isPast(x) {
 		return rational.Zero
 	}
-	inverted := c.inverted(env, &c.ofTransform, c.LST, (*laplace.Inverse).Density)
-	return ownOr(c.PDF, func(x number) number {
+	inverted := c.inverted(env, &c.ofTransform, c.LST, (*laplace.Inverse).Density, false)
+	density := ownOr(c.PDF, func(x number) number {
 		y := inverted(x)
 		if rational.Err(y) != nil && !doubt.Liftable(rational.Err(y)) && c.Tail != nil {
 			if slope := c.slopeOfTail(x); slope != nil {
@@ -126,6 +135,17 @@ func (c *Continuous) density(env *Env, x number) number {
 		}
 		return y
 	}, x)
+	return c.ofTransform.unlessInexact(density, x)
+}
+
+// unlessInexact returns y, or the closed form at x where the model's own method takes no formulas.
+func (v *inverse) unlessInexact(y, x number) number {
+	if errors.Is(rational.Err(y), rational.ErrInexact) && v.closed != nil {
+		if closed, err := v.closed(); err == nil {
+			return closed(x)
+		}
+	}
+	return y
 }
 
 // slopeOfTail returns the derivative from the right, or nil if the tail takes no series.
@@ -142,20 +162,36 @@ func (c *Continuous) slopeOfTail(x number) number {
 // tailTransform is the Laplace transform of the tail.
 func (c *Continuous) tailTransform(s number) number { return rational.One.Sub(c.LST(s)).Div(s) }
 
-// inverted returns a function of the measure that has the transform g. It keeps that measure in cache.
+// inverted returns a function of the measure that has the transform g. It keeps that measure in cache. Over formulas,
+// a rational transform has a density in closed form, and no atom above 0.
 func (c *Continuous) inverted(
-	env *Env, cache *func() (*laplace.Inverse, error), g func(number) number, f func(*laplace.Inverse, number) number,
+	env *Env, cache *inverse, g func(number) number, f func(*laplace.Inverse, number) number, isAtom bool,
 ) func(number) number {
-	if *cache == nil {
-		*cache = Once(env, func() (*laplace.Inverse, error) {
-			if c.LST == nil {
-				return nil, invalid("this model gives neither that statistic nor a transform that it would follow from")
-			}
+	if c.LST == nil {
+		return func(number) number {
+			return rational.Fail(
+				invalid("this model gives neither that statistic nor a transform that it would follow from"))
+		}
+	}
+	if cache.numeric == nil {
+		cache.closed = Once(env, func() (func(number) number, error) { return closedInverse(env, g) })
+		cache.numeric = Once(env, func() (*laplace.Inverse, error) {
 			return laplace.New(env.Context(), env.Field(), g, c.Margin)
 		})
 	}
 	return func(x number) number {
-		return From(*cache, func(v *laplace.Inverse) number { return f(v, x) })()
+		density, noFormula := cache.closed()
+		switch {
+		case noFormula == nil && isAtom:
+			return rational.Zero
+		case noFormula == nil:
+			return density(x)
+		}
+		y := From(cache.numeric, func(v *laplace.Inverse) number { return f(v, x) })()
+		if errors.Is(rational.Err(y), rational.ErrInexact) && !errors.Is(noFormula, errNoFormulas) {
+			return rational.Fail(noFormula)
+		}
+		return y
 	}
 }
 
@@ -164,7 +200,7 @@ func (c *Continuous) atom(env *Env, x number) number {
 		return rational.Zero
 	}
 	if c.PMF != nil || c.Tail == nil && c.Atoms == nil {
-		return ownOr(c.PMF, c.inverted(env, &c.ofTransform, c.LST, (*laplace.Inverse).Atom), x)
+		return ownOr(c.PMF, c.inverted(env, &c.ofTransform, c.LST, (*laplace.Inverse).Atom, true), x)
 	}
 	for _, a := range c.Atoms {
 		switch assume.That(x.Sub(a.At), assume.Generic) {

@@ -100,7 +100,7 @@ func (d *Definition) Grid(ctx context.Context, params Params, name string) (g Gr
 // mentions reports whether a parameter is written in terms of a name, as in capacity=servers.
 func (r *request) mentions(name string) bool {
 	for _, tree := range r.defined {
-		for n := range tree.All() {
+		for n := range tree.Names() {
 			if n.IsName(name) {
 				return true
 			}

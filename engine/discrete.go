@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"sync"
 
+	"github.com/tailor-engine/tailor/internal/algebra"
 	"github.com/tailor-engine/tailor/internal/assume"
 	"github.com/tailor-engine/tailor/poly"
 	"github.com/tailor-engine/tailor/rational"
@@ -36,6 +37,8 @@ type Discrete struct {
 	atZero, atOne taylorCache
 	cdf           []number
 	cdfBasis      provenance
+	// closed holds the formulas of the pmf and the tail.
+	closed map[string]func() (closedSequence, error)
 }
 
 // Deferred returns the quantity that build gives when it is first needed. It must
@@ -148,6 +151,9 @@ func (d *Discrete) statistic(env *Env, name string, args []number) number {
 	}
 	x := args[0].Div(d.unit())
 	floor, err := ball.Floor(x)
+	if formulas := algebra.OfSymbolic(x); err != nil && formulas != nil {
+		return d.atIndex(env, formulas, name, x)
+	}
 	if err != nil {
 		return rational.Fail(err)
 	}

@@ -109,8 +109,9 @@ func TestTheDriverPaysForCancellation(t *testing.T) {
 		"exp(pi*sqrt(163))-262537412640768744": -7.499274028018143e-13,
 		"pi":                                   math.Pi,
 	})
-	modeltest.Refuses(t, engine.Calculator(), "", rational.ErrUndecided, "may be exactly 0", "log(4)-2*log(2)")
+	modeltest.Refuses(t, engine.Calculator(), "", rational.ErrUndecided, "may be exactly 0", "sqrt(2)*sqrt(3)-sqrt(6)")
 	modeltest.Matches(t, engine.Calculator(), "", 0, map[string]float64{"sqrt(2)^2-2": 0, "log(exp(1))-1": 0})
+	modeltest.Matches(t, engine.Calculator(), "", 0, map[string]float64{"log(4)-2*log(2)": 0, "sqrt(8)-2*sqrt(2)": 0})
 }
 
 func TestResultsSayWhatTheyAre(t *testing.T) {

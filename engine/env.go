@@ -1,8 +1,10 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/tailor-engine/tailor/engine/expr"
@@ -16,12 +18,17 @@ import (
 // An Env gives a model its parameters, already checked against their
 // description, in the arithmetic that the engine has chosen.
 type Env struct {
-	request    *request
-	scope      *expr.Scope
-	provenance provenance
+	request *request
+	scope   *expr.Scope
+	*record
+	// replaced holds the parameters that [Env.With] has given other values.
+	replaced map[string]*expr.Node
 	// reals keeps the parameters, which a rule reads in every state.
 	reals map[string]number
 }
+
+// A record is shared by the Envs of one pass.
+type record struct{ provenance provenance }
 
 // A provenance is what the value of one measure rests on: its methods, its conditions, and whether it is proved.
 type provenance struct {
@@ -53,11 +60,23 @@ func (e *Env) Context() context.Context { return e.scope.Context }
 func (e *Env) Field() rational.Field { return e.scope.Field }
 
 func (e *Env) node(name string) *expr.Node {
-	n := e.scope.Defined[name]
+	n := cmp.Or(e.replaced[name], e.scope.Defined[name])
 	if n == nil {
 		panic("the parameter " + name + " is not declared or, being optional, not given")
 	}
 	return n
+}
+
+// With returns an Env in which one parameter has another value, for a model that solves itself at several. The
+// parameters that are written in terms of that one keep their values. The new one is not checked against its bounds.
+// Notes about that other model are dropped.
+func (e *Env) With(name string, value rational.Rat) *Env {
+	other := &Env{request: e.request, scope: e.scope, record: e.record, reals: map[string]number{}}
+	n, _ := expr.Parse(name+"=", value.String())
+	other.replaced = map[string]*expr.Node{}
+	maps.Copy(other.replaced, e.replaced)
+	other.replaced[name] = n
+	return other
 }
 
 // Has reports whether a parameter has a value other than inf.
@@ -153,7 +172,11 @@ func (e *Env) Simulating() bool { return track.Simulating(e.Context()) }
 func (e *Env) Capped() { e.provenance.capped = true }
 
 // Note adds a remark for the user to the answer.
-func (e *Env) Note(format string, args ...any) { e.request.note(fmt.Sprintf(format, args...)) }
+func (e *Env) Note(format string, args ...any) {
+	if e.replaced == nil {
+		e.request.note(fmt.Sprintf(format, args...))
+	}
+}
 
 func (r *request) note(text string) {
 	if !slices.Contains(r.notes, text) {

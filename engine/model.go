@@ -141,7 +141,7 @@ type Result struct {
 	Approximation bool
 	Method        string
 	// Conditions lists what must be true of the symbols for a formula to hold.
-	// Each is a relation with <, > or !=.
+	// Each is a relation with <, > or !=, or says that a symbol is whole, as "n == floor(n)" does.
 	Conditions []string
 	// Cases covers the other values of the symbols at which the measure may exist.
 	Cases []Case

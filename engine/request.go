@@ -107,8 +107,8 @@ func (r *request) checkNames(measures []*expr.Node) error {
 	used := map[string]bool{}
 	// A name left free, as in x=x, counts as its own use.
 	for _, tree := range slices.AppendSeq(measures, maps.Values(r.defined)) {
-		for n := range tree.All() {
-			used[n.Word] = used[n.Word] || n.Kind == expr.Name
+		for n := range tree.Names() {
+			used[n.Word] = true
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.defined)) {
@@ -150,7 +150,7 @@ func (d *Definition) resolve(name string) (m Measure, statistic string, ok bool)
 
 // env returns the Env for one pass over the model in a field.
 func (r *request) env(ctx context.Context, field rational.Field) *Env {
-	env := &Env{request: r, reals: map[string]number{}}
+	env := &Env{request: r, record: &record{}, reals: map[string]number{}}
 	ctx = track.OnCap(track.OnMethod(ctx, env.Method), env.Capped)
 	env.scope = &expr.Scope{Context: ctx, Field: field, Defined: r.defined}
 	return env

@@ -9,26 +9,29 @@ import (
 	"slices"
 
 	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/engine/internal/names"
 	"github.com/tailor-engine/tailor/poly/symbolic"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/series"
 )
 
-// findSymbols lists the undefined names in the parameters, and in the arguments
-// of measures. Elsewhere in a model's measure, such a name is taken for a misspelling.
+// findSymbols lists the undefined names in the parameters, in the arguments of measures, and in the ranges of sums.
+// Elsewhere in a model's measure, such a name is taken for a misspelling.
 func (r *request) findSymbols(measures []*expr.Node) {
 	free := map[string]bool{}
+	add := func(n *expr.Node) {
+		definition := r.defined[n.Word]
+		_, _, isMeasure := r.resolve(n.Word)
+		undefined := definition == nil && !isMeasure
+		leftFree := definition != nil && definition.IsName(n.Word) // as in x=x
+		if (undefined || leftFree) && !expr.IsBuiltin(n.Word) {
+			free[n.Word] = true
+		}
+	}
 	scan := func(tree *expr.Node, local string) {
-		for n := range tree.All() {
-			if n.Kind != expr.Name || n.Word == local || expr.IsBuiltin(n.Word) {
-				continue
-			}
-			definition := r.defined[n.Word]
-			_, _, isMeasure := r.resolve(n.Word)
-			undefined := definition == nil && !isMeasure
-			leftFree := definition != nil && definition.IsName(n.Word) // as in x=x
-			if undefined || leftFree {
-				free[n.Word] = true
+		for n := range tree.Names() {
+			if n.Word != local {
+				add(n)
 			}
 		}
 	}
@@ -38,10 +41,8 @@ func (r *request) findSymbols(measures []*expr.Node) {
 		}
 	}
 	for _, tree := range measures {
-		for n := range tree.All() {
-			if _, _, isMeasure := r.resolve(n.Word); isMeasure || len(r.Measures) == 0 && n == tree {
-				scan(n, "")
-			}
+		for n := range names.MayBeFree(tree, len(r.Measures) == 0) {
+			add(n)
 		}
 	}
 	for _, tree := range r.domain {

@@ -55,12 +55,12 @@ func latexOf(text string) string {
 
 func allOf(conditions []string) string { return strings.Join(conditions, " and ") }
 
-// clause writes an indented line such as "where p > 0 and p < 1", or nothing.
+// clause writes an indented line such as "where 0 < p < 1", or nothing.
 func clause(word string, conditions []string) string {
 	if len(conditions) == 0 {
 		return ""
 	}
-	return "  " + word + " " + allOf(conditions) + "\n"
+	return "  " + word + " " + allOf(joined(conditions)) + "\n"
 }
 
 // allCases returns the result's own case, and then the others.
@@ -86,7 +86,7 @@ func (r report) latex() string {
 func (r report) latexNotes() (notes []string) {
 	for _, one := range r.Results {
 		if len(one.Conditions) > 0 {
-			notes = append(notes, one.Measure+" has this form where "+allOf(one.Conditions))
+			notes = append(notes, one.Measure+" has this form where "+allOf(joined(one.Conditions)))
 		}
 	}
 	return notes

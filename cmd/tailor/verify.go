@@ -74,7 +74,7 @@ func (v verification) text() string {
 		switch {
 		case c.Expected == study.Refuted && c.Verdict == study.Refuted:
 			verdict += ", as expected"
-		case c.Expected != "" && c.Expected != c.Verdict:
+		case c.Expected != "" && !c.IsAsExpected():
 			verdict += ", but " + c.Place + " expects " + string(c.Expected)
 		}
 		fmt.Fprintf(&b, "%s: %s\n  %s\n", verdict, strings.TrimPrefix(c.Name+": "+c.Claim, ": "), c.Detail)

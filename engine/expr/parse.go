@@ -142,6 +142,7 @@ var advice = map[string]string{
 	",":  "a comma cannot stand here: write decimals with a point, as in 1.5, and lists in brackets, as in [1, 5]",
 	"**": "write powers with ^",
 	"=":  "compare with ==, <= or >=",
+	"!":  "write factorial(n) for n!; a claim compares with ==, <= or >=",
 	"%":  "there are no percentages: write 0.05 for 5%",
 	"−":  "this is a typographic minus: write -",
 	"–":  "this is a dash: write -",

@@ -31,11 +31,12 @@ type Scope struct {
 	Counted func(*Node)
 
 	values map[string]number // of Defined; nil while one is being evaluated
+	bound  *binding
 }
 
 var functions = map[string]func(number) number{"exp": number.Exp, "log": number.Log, "sqrt": rational.Sqrt}
 
-// IsBuiltin reports whether the language itself defines a name.
+// IsBuiltin reports whether the language reserves a name. Some functions have names that it does not.
 func IsBuiltin(name string) bool { return functions[name] != nil || name == "pi" || name == "inf" }
 
 // With returns a copy of s over another field.
@@ -134,6 +135,9 @@ func (s *Scope) evaluate(n *Node) number {
 }
 
 func (s *Scope) name(n *Node) number {
+	if index := s.bound.find(n.Word); index != nil {
+		return s.Field.Lift(index)
+	}
 	switch withPi, hasPi := s.Field.(interface{ Pi() number }); {
 	case n.Word == "pi" && hasPi:
 		return withPi.Pi()
@@ -158,9 +162,16 @@ func (s *Scope) name(n *Node) number {
 		s.values = map[string]number{}
 	}
 	s.values[n.Word] = nil
+	bound := s.bound
+	s.bound = nil // a definition does not see the index of a sum that uses it
 	x = s.Number(s.Defined[n.Word])
-	s.values[n.Word] = x
+	s.values[n.Word], s.bound = x, bound
 	return x
+}
+
+// otherNames holds our names for the functions that other languages call otherwise.
+var otherNames = map[string]string{
+	"ln": "log", "prod": "product", "binom": "choose", "binomial": "choose", "fact": "factorial", "ceiling": "ceil",
 }
 
 func (s *Scope) lookup(n *Node) number {
@@ -169,6 +180,12 @@ func (s *Scope) lookup(n *Node) number {
 			return x
 		}
 	}
+	if f, ok := unreserved[n.Word]; ok && n.Kind == Call {
+		return s.call(n, f)
+	}
+	if n.isReduction() {
+		return s.reduce(n)
+	}
 	if s.Defined[n.Word] != nil && n.Kind == Name {
 		return invalid("%s is defined in terms of itself", n.Word)
 	}
@@ -176,8 +193,11 @@ func (s *Scope) lookup(n *Node) number {
 		return invalid("%s is not a function: write products with *", n.Word)
 	}
 	known := slices.Concat(s.Known, slices.Sorted(maps.Keys(s.Defined)), []string{"exp", "log", "sqrt", "pi"})
-	if n.Word == "ln" {
-		return invalid("unknown name ln; did you mean log?")
+	if ours := otherNames[n.Word]; ours != "" && (n.Kind == Call || n.Word == "ln") {
+		return invalid("unknown name %s; did you mean %s?", n.Word, ours)
+	}
+	if n.Kind == Call {
+		known = slices.Concat(known, []string{"sum", "product"}, slices.Sorted(maps.Keys(unreserved)))
 	}
 	return invalid("unknown name %.60s%s", n.Word, suggest.Hint(n.Word, known))
 }

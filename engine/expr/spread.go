@@ -2,6 +2,7 @@ package expr
 
 import (
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/tailor-engine/tailor/rational"
@@ -66,11 +67,14 @@ func Decimal(x rational.Rat) string {
 }
 
 // Spread writes n once for each combination of the values of the ranges and
-// sets in it, the last one running fastest. It refuses more than limit texts.
+// sets in it, the last one running fastest. That of a sum stays. It refuses more than limit texts.
 func (s *Scope) Spread(n *Node, limit int) ([]string, error) {
-	var nodes []*Node
+	var nodes, summed []*Node
 	n.Rewrite(func(m *Node) (string, bool) {
-		several := m.Kind == Range || m.Kind == Set
+		if m.isReduction() && len(m.Args) > 0 && m.Args[0].Kind == Named {
+			summed = append(summed, m.Args[0].Args[0])
+		}
+		several := (m.Kind == Range || m.Kind == Set) && !slices.Contains(summed, m)
 		if several {
 			nodes = append(nodes, m)
 		}

@@ -33,7 +33,7 @@ func within(s *expr.Scope) arithmetic { return arithmetic{s.Context, s.Field} }
 
 // readPeriod reads a law of durations, or the mean of an exponential one.
 func readPeriod(s *expr.Scope, n *expr.Node) (dist.DurationLaw, error) {
-	if r := s.Resolve(n); r.Kind == expr.Call && !expr.IsBuiltin(r.Word) {
+	if r := s.Resolve(n); r.Kind == expr.Call && !r.IsFunction() {
 		return dist.ReadDurationLaw(s, n)
 	}
 	mean, err := s.Within(n, "the mean period", expr.NonNegative)

@@ -7,6 +7,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/internal/reach"
 	"github.com/tailor-engine/tailor/engine/markov"
 	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/internal/algebra"
 	"github.com/tailor-engine/tailor/internal/assume"
 	"github.com/tailor-engine/tailor/rational"
 )
@@ -29,9 +30,9 @@ func (t *Tree) depths() *Tree {
 	return &Tree{Down: t.Down[:1], Up: []matrix.Matrix{sum(t.Up)}, Across: [][]matrix.Matrix{{stays(0)}}}
 }
 
-// neverUnwinds reports whether a tree with one phase takes no finite mean time to drop some branch
-// that it pushes. Those times are the least solution of xₖ = 1 + Σ Aₖₛ·xₛ + Σ Uₛ·(xₛ + xₖ).
-func (t *Tree) neverUnwinds() bool {
+// unwinding is for a tree with one phase. The mean times to drop the branches that it pushes are the least
+// solution of xₖ = 1 + Σ Aₖₛ·xₛ + Σ Uₛ·(xₛ + xₖ), and it returns the matrix of that equation.
+func (t *Tree) unwinding() matrix.Matrix {
 	pushes := slices.Concat(slices.Concat(t.Up...)...)
 	work := matrix.New(len(pushes), len(pushes), func(k, s int) number {
 		x := pushes[s]
@@ -44,11 +45,35 @@ func (t *Tree) neverUnwinds() bool {
 		return x
 	})
 	reached := reach.Graph(work).From(reach.Support(pushes)...)
-	if len(reached) == 0 || work.Rank() > rational.RankReal {
+	return work.Submatrix(reached, reached)
+}
+
+// neverUnwinds reports whether such a tree takes no finite mean time to drop some branch that it pushes.
+func (t *Tree) neverUnwinds() bool {
+	work := t.unwinding()
+	if len(work) == 0 || work.Rank() > rational.RankReal {
 		return false
 	}
-	side := work.Submatrix(reached, reached).PerronMargin(rational.One).Sign()
+	side := work.PerronMargin(rational.One).Sign()
 	return side == rational.Negative || side == rational.Null
+}
+
+// certainPassages returns the matrices G for a tree in symbols that has one phase and pushes every branch. They are 1
+// if it is stable, which is a case. For any other tree it returns nil.
+func (t *Tree) certainPassages() ([]matrix.Matrix, error) {
+	if len(t.Root) > 1 {
+		return nil, nil
+	}
+	work := t.unwinding()
+	isSymbolic := func(x number) bool { return algebra.OfSymbolic(x) != nil }
+	entries := slices.Concat(work...)
+	if len(work) < len(t.Up) || !slices.ContainsFunc(entries, isSymbolic) || algebra.Of(rational.Sum(entries)) == nil {
+		return nil, nil
+	}
+	if _, err := NeumannSum(work); err != nil {
+		return nil, err
+	}
+	return slices.Repeat([]matrix.Matrix{matrix.Identity(1)}, len(t.Up)), nil
 }
 
 // drifts reports whether a plain QBD rises at least as often as it falls, by Neuts's condition.

@@ -10,6 +10,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/internal/reach"
 	"github.com/tailor-engine/tailor/engine/markov"
 	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/internal/spectral"
 	"github.com/tailor-engine/tailor/rational"
 )
 
@@ -45,6 +46,14 @@ type Law struct {
 //
 //	Gₖ = Dₖ + Σ Aₖₛ·Gₛ + V·Gₖ.
 func (t *Tree) passages(ctx context.Context, f rational.Field) (g []matrix.Matrix, v matrix.Matrix, err error) {
+	if g, err = t.certainPassages(); g != nil || err != nil {
+		return g, sum(t.Up), err
+	}
+	if len(t.Up) == 1 {
+		if passage := spectral.Passage(t.Down[0], t.depths().Across[0][0], t.Up[0]); passage != nil {
+			return []matrix.Matrix{passage}, t.Up[0].Mul(passage), nil
+		}
+	}
 	var s fixed.System
 	var unknowns []fixed.Ref
 	var excursions []fixed.Term

@@ -2,11 +2,14 @@ package study
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/engine/internal/names"
 	"github.com/tailor-engine/tailor/internal/effort"
 	"github.com/tailor-engine/tailor/rational"
 )
@@ -21,17 +24,23 @@ type closedForm struct {
 	edges []condition
 	// refused tells that the model takes every case for bad input.
 	refused bool
+	// wholes lists the names that it takes to be whole. It says nothing of their other values.
+	wholes []string
 }
 
 // A part is one case of a closed form.
 type part struct {
 	engine.Case
 	conditions []condition
+	// wholes lists the names that this case takes to be whole.
+	wholes []string
 	// given tells that terms is the series there. A formula is the one term of power 0.
 	given bool
 	terms []term
 	// below tells that the series is that from below its point.
 	below bool
+	// onEdges tells that each of its points lies on an edge, and so is proved there or not at all.
+	onEdges bool
 }
 
 // A term has a formula, or else only an enclosure.
@@ -59,8 +68,20 @@ func (t term) at(point engine.Params) number {
 func readForm(r engine.Result, e *engine.Expansion) (form closedForm) {
 	lead := engine.Case{Conditions: r.Conditions, Value: r.Value, Terms: r.Terms}
 	for _, c := range slices.Concat([]engine.Case{lead}, r.Cases) {
+		if name, isWhole := names.ReadWhole(strings.Join(c.Conditions, "")); name != "" && !isWhole {
+			form.wholes = append(form.wholes, name)
+			continue
+		}
 		p := part{Case: c, given: c.Reason == "" && !c.Refused}
-		for _, one := range readConditions(c.Conditions) {
+		p.Conditions = nil
+		for _, text := range c.Conditions {
+			if name, isWhole := names.ReadWhole(text); isWhole {
+				p.wholes = append(p.wholes, name)
+			} else {
+				p.Conditions = append(p.Conditions, text)
+			}
+		}
+		for _, one := range readConditions(p.Conditions) {
 			if e != nil && one.left == e.Variable {
 				p.below = one.operator == "<"
 			} else {
@@ -81,14 +102,44 @@ func readForm(r engine.Result, e *engine.Expansion) (form closedForm) {
 	return form
 }
 
-// closedForm returns that of left − right over the domain.
+// closedForm returns that of left − right over the domain. It has no parts if it is only for the whole values of a
+// name that has others too.
 func (k check) closedForm() (closedForm, error) {
-	ctx, cancel := effort.WithBudget(k.ctx, proofTimeout)
-	defer cancel()
-	a, err := k.model.Solve(ctx, engine.Query{
+	form, err := k.anyClosedForm()
+	if slices.ContainsFunc(form.wholes, func(name string) bool { return !k.domain.free[name].whole }) {
+		return closedForm{}, err
+	}
+	form.parts, form.edges = slices.Clone(form.parts), slices.Clone(form.edges)
+	for i, p := range form.parts {
+		if !p.vanishes() && !p.Refused {
+			var equations []condition
+			equations, form.parts[i].onEdges = k.domain.pinned(k.ctx, p.conditions)
+			form.edges = append(form.edges, equations...)
+		}
+	}
+	return form, err
+}
+
+func (k check) anyClosedForm() (closedForm, error) {
+	q := engine.Query{
 		Params: k.params, Measures: []string{difference(k.left, k.right)}, Form: engine.Formulas,
 		Expansion: k.expansion, Domain: writeConditions(k.domain.conditions()),
-	})
+	}
+	last, text := &k.spending.last, fmt.Sprintf("%q %q %q %v", q.Params, q.Measures, q.Domain, q.Expansion)
+	if last.query != text {
+		form, err := k.solveForForm(q)
+		if err != nil {
+			return form, err
+		}
+		last.query, last.form = text, form
+	}
+	return last.form, nil
+}
+
+func (k check) solveForForm(q engine.Query) (closedForm, error) {
+	ctx, cancel := effort.WithBudget(k.ctx, proofTimeout)
+	defer cancel()
+	a, err := k.model.Solve(ctx, q)
 	switch {
 	case err != nil && !k.isRecoverable(err):
 		return closedForm{}, err
@@ -106,7 +157,7 @@ func (k check) closedForm() (closedForm, error) {
 }
 
 func (p part) vanishes() bool {
-	return p.given && !slices.ContainsFunc(p.terms,
+	return p.onEdges || p.given && !slices.ContainsFunc(p.terms,
 		func(t term) bool { return t.formula == nil || t.formula.String() != "0" })
 }
 
@@ -118,7 +169,8 @@ func (form closedForm) vanishes() bool {
 
 // at returns the part that gives the form at a point, or nil.
 func (form closedForm) at(point engine.Params) *part {
-	i := slices.IndexFunc(form.parts, func(p part) bool { return p.given && allHold(p.conditions, point) })
+	gives := func(p part) bool { return p.given && !p.onEdges && allHold(p.conditions, point) }
+	i := slices.IndexFunc(form.parts, gives)
 	if i < 0 {
 		return nil
 	}

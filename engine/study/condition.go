@@ -123,7 +123,12 @@ func (d *domain) withAssumptions(ctx context.Context, given []condition, work fu
 				f.Symbol(name)
 			}
 			scope := scopeOf(f, d.solved)
-			scope.Lookup = func(n *expr.Node) number { return f.Symbol(n.Word) }
+			scope.Lookup = func(n *expr.Node) number {
+				if n.Kind != expr.Name {
+					return nil
+				}
+				return f.Symbol(n.Word)
+			}
 			possible = !slices.ContainsFunc(slices.Concat(d.conditions(), given), func(c condition) bool {
 				return c.strict() && assume.That(c.excess(scope), assume.Positive) == rational.Negative
 			})

@@ -3,6 +3,7 @@ package study
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/tailor-engine/tailor/engine"
@@ -91,9 +92,12 @@ func (k *check) leaveFree(q engine.Query, measure *expr.Node) error {
 // derived checks a result, and tidies its cases. The note tells what could not be checked.
 func (k check) derived(r engine.Result) (_ engine.Result, note string, _ error) {
 	form := readForm(r, k.expansion)
+	k = k.withWholes(form.parts[0].wholes)
+	form = k.inWholeNames(form)
 	var same [][]condition
-	r.Cases = nil
+	r.Cases, r.Conditions = nil, form.parts[0].Conditions
 	for i, p := range form.parts {
+		k := k.withWholes(p.wholes)
 		seen, err := k.checkPart(p)
 		switch {
 		case err != nil:
@@ -104,34 +108,160 @@ func (k check) derived(r engine.Result) (_ engine.Result, note string, _ error) 
 			note = "is refused at some points that meet its conditions, as " + place(seen.refused)
 		}
 		switch {
-		case i == 0 || k.expansion == nil && p.Formula == r.Formula:
+		case i == 0 || k.expansion == nil && p.given && slices.Equal(p.wholes, form.parts[0].wholes) &&
+			k.domain.sameFormula(k.ctx, p.conditions, p.Formula, r.Formula):
 			same = append(same, p.conditions)
 		case p.Refused && len(seen.valued) == 0:
 		default:
 			p.Refused = false
+			if p.Conditions, err = k.conditionsOf(p, form); err != nil {
+				return r, "", err
+			}
 			r.Cases = append(r.Cases, p.Case)
 		}
 	}
 	if k.expansion != nil || len(k.domain.free) == 0 {
+		r.Conditions = append(wholeWords(form.parts[0]), r.Conditions...)
 		return r, note, nil
 	}
 	conditions, joined := k.domain.union(k.ctx, same)
 	if !joined {
 		conditions = same[0]
 		for _, region := range same[1:] {
-			r.Cases = append(r.Cases, engine.Case{Conditions: writeConditions(region), Value: r.Value})
+			r.Cases = append(r.Cases, engine.Case{Conditions: k.written(region, form.parts[0]), Value: r.Value})
 		}
 	}
 	conditions, err := k.tidied(conditions, form.edges, r.Formula)
-	r.Conditions = writeConditions(conditions)
+	if err != nil {
+		return r, "", err
+	}
+	r.Conditions = k.written(conditions, form.parts[0])
+	more, err := k.onEdgesOf(form, conditions)
+	r.Cases = append(more, r.Cases...)
 	return r, note, err
+}
+
+// conditionsOf returns those of a case other than the first.
+func (k check) conditionsOf(p part, form closedForm) (_ []string, err error) {
+	switch {
+	case k.expansion != nil:
+		return p.Conditions, nil
+	case p.given:
+		p.conditions, err = k.tidied(p.conditions, form.edges, p.Formula)
+	}
+	return k.written(p.conditions, p), err
+}
+
+// withWholes returns the check in which some names take all whole values.
+func (k check) withWholes(names []string) check {
+	d := *k.domain
+	d.free = maps.Clone(d.free)
+	for _, name := range names {
+		d.free[name] = interval{whole: true}
+	}
+	k.domain = &d
+	return k
+}
+
+// inWholeNames drops the cases that hold no whole point. Where the first case keeps a whole name from being
+// negative, as for an index or a size, the other cases are not shown for the negative values either.
+func (k check) inWholeNames(form closedForm) closedForm {
+	first := form.parts[0].conditions
+	for _, name := range form.parts[0].wholes {
+		counts := readCondition(name + " > -1")
+		if !k.domain.implies(k.ctx, first, counts) {
+			continue
+		}
+		form.parts = append(form.parts[:1], slices.DeleteFunc(form.parts[1:], func(p part) bool {
+			return k.domain.implies(k.ctx, p.conditions, readCondition(name+" < 0"))
+		})...)
+	}
+	form.parts = append(form.parts[:1], slices.DeleteFunc(form.parts[1:], func(p part) bool {
+		return k.domain.isVoid(k.ctx, p.conditions)
+	})...)
+	return form
+}
+
+func wholeWords(p part) (words []string) {
+	for _, name := range p.wholes {
+		words = append(words, name+" is whole")
+	}
+	return words
+}
+
+// written returns the conditions of a case for the reader.
+func (k check) written(conditions []condition, p part) []string {
+	for _, name := range k.domain.wholeNames() {
+		if !k.declaredWhole(name) && !slices.Contains(p.wholes, name) {
+			p.wholes = append(slices.Clip(p.wholes), name)
+		}
+	}
+	return append(wholeWords(p), writeConditions(k.domain.inWholes(k.ctx, conditions))...)
+}
+
+// onEdgesOf returns a case for each value of a name that the conditions of a formula in whole names leave out, such as
+// the first index or the load 1, if the model has a formula there.
+func (k check) onEdgesOf(form closedForm, conditions []condition) (cases []engine.Case, _ error) {
+	const mostCases = 12
+	if form.parts[0].wholes == nil || k.spending.many || k.onAnEdge {
+		return nil, nil
+	}
+	within := k.within(conditions)
+	for _, c := range readConditions(writeConditions(conditions)) {
+		if c.operator != "!=" || len(cases) >= mostCases {
+			continue
+		}
+		pieces, _ := within.solve(k.ctx, c.with("=="))
+		for _, piece := range pieces {
+			more, err := k.onPiece(piece)
+			if err != nil && !k.isRecoverable(err) {
+				return nil, err
+			}
+			cases = append(cases, more...)
+		}
+	}
+	return cases, nil
+}
+
+// onPiece derives the measure where one name is given by the others.
+func (k check) onPiece(piece *domain) (cases []engine.Case, _ error) {
+	k = k.at(piece.solved)
+	k.domain, k.onAnEdge = &domain{free: maps.Clone(piece.free)}, true
+	ctx, cancel := effort.WithBudget(k.ctx, proofTimeout)
+	defer cancel()
+	a, err := k.model.Solve(ctx, engine.Query{Params: k.params, Measures: []string{k.left}, Form: engine.Formulas})
+	if err != nil || a.Results[0].Guarantee != engine.Exact {
+		return nil, err
+	}
+	a.Results[0].Cases = slices.DeleteFunc(a.Results[0].Cases, func(c engine.Case) bool { return c.Reason == "" })
+	r, note, err := k.derived(a.Results[0])
+	if err != nil || note != "" {
+		return nil, err
+	}
+	for name, formula := range piece.solved {
+		r.Conditions = append([]string{name + " == " + formula}, r.Conditions...)
+	}
+	return []engine.Case{{Conditions: r.Conditions, Value: r.Value}}, nil
+}
+
+// within returns the part of the domain in which the strict ones of some conditions hold.
+func (k check) within(conditions []condition) *domain {
+	d := *k.domain
+	d.constraints = slices.Concat(d.constraints,
+		slices.DeleteFunc(slices.Clone(conditions), func(c condition) bool { return !c.strict() }))
+	return &d
 }
 
 // tidied returns the conditions of a formula with the edges that lie inside them left out,
 // but for those on which it is proved to hold too.
 func (k check) tidied(conditions, edges []condition, formula string) ([]condition, error) {
+	conditions = slices.Clone(conditions)
 	for _, edge := range edges {
 		apart := edge.with("!=")
+		if i := slices.IndexFunc(conditions, edge.sameSides); i >= 0 && conditions[i].strict() &&
+			k.domain.isWholeFormula(edge.gap) { // a whole number at the end of a range is worth a look
+			conditions[i] = conditions[i].widened()
+		}
 		if !slices.ContainsFunc(conditions, edge.sameSides) && !k.domain.implies(k.ctx, conditions, apart) {
 			conditions = append(conditions, apart)
 		}
@@ -139,10 +269,7 @@ func (k check) tidied(conditions, edges []condition, formula string) ([]conditio
 	if k.spending.many {
 		return conditions, nil
 	}
-	within := *k.domain
-	within.constraints = slices.Concat(within.constraints,
-		slices.DeleteFunc(slices.Clone(conditions), func(c condition) bool { return !c.strict() }))
-	k.domain, k.right = &within, formula
+	k.domain, k.right = k.within(conditions), formula
 	for _, c := range slices.Clone(conditions) {
 		if c.operator != "!=" {
 			continue
@@ -151,7 +278,9 @@ func (k check) tidied(conditions, edges []condition, formula string) ([]conditio
 		if err != nil && !k.isRecoverable(err) {
 			return nil, err
 		}
-		if f.Verdict == Proved && len(f.Conditions) == 0 {
+		own := writeConditions(conditions)
+		isNew := func(text string) bool { return !slices.Contains(own, text) }
+		if f.Verdict == Proved && !slices.ContainsFunc(f.Conditions, isNew) {
 			conditions = including(conditions, c)
 		}
 	}
@@ -170,7 +299,7 @@ func (k check) checkPart(p part) (seen survey, _ error) {
 	}
 	points := k.domain.inside(p.conditions, count)
 	if len(points) > 0 && count > 1 && k.expansion == nil {
-		for _, far := range k.domain.extremes(points[0].values, []int{3, 12}) {
+		for _, far := range k.domain.extremes(points[0].values, []int{3, 12}, k.domain.wholeNames()) {
 			if allHold(slices.Concat(k.domain.constraints, p.conditions), far.values) {
 				points = append(points, far)
 			}

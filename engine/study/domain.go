@@ -15,6 +15,8 @@ import (
 // maxCases limits the whole-number cases of one claim.
 const maxCases = 100_000
 
+var errTooManyCases = rational.Errorf(rational.ErrLimit, "the claim has too many cases: the limit is %d", maxCases)
+
 // An interval holds the values of a name, without its ends. A nil end is infinite.
 type interval struct {
 	lo, hi *rational.Rat
@@ -35,6 +37,8 @@ type countedName struct {
 type domain struct {
 	counted []countedName
 	free    map[string]interval
+	// dependents lists the free names whose ranges depend on others, in their order.
+	dependents []dependent
 	// On an edge, solved gives some names as formulas in the free ones, and their
 	// intervals have become constraints.
 	solved      engine.Params
@@ -58,9 +62,8 @@ func readDomain(ranges []string) (*domain, error) {
 		}
 		c := countedName{name, name + " = " + values, expr.Span{Len: 1, At: func(int) string { return values }}}
 		switch {
-		case n.Kind == expr.Range && len(n.Args) == 2:
-			d.free[name], err = readInterval(scope, n)
-			if err != nil {
+		case n.Kind == expr.Range && (len(n.Args) == 2 || !hasFixedEnds(n)):
+			if err := d.readInterval(scope, name, n); err != nil {
 				return nil, err
 			}
 			continue
@@ -76,22 +79,42 @@ func readDomain(ranges []string) (*domain, error) {
 	return d, nil
 }
 
-func readInterval(scope *expr.Scope, n *expr.Node) (interval, error) {
-	v := interval{written: true}
+// hasFixedEnds reports whether the ends of a range are numbers.
+func hasFixedEnds(n *expr.Node) bool {
+	isNumber := func(end *expr.Node) bool { return !hasNames(end) && !mentioned(nil, end.String())["inf"] }
+	return allAre(n.Args[:2], isNumber)
+}
+
+// readInterval adds a range without a step, or one whose ends are not both numbers. That takes the step 1, for the
+// whole numbers in it.
+func (d *domain) readInterval(scope *expr.Scope, name string, n *expr.Node) error {
+	v, r := interval{written: true}, dependent{name: name}
 	for i, end := range []**rational.Rat{&v.lo, &v.hi} {
-		if strings.ReplaceAll(n.Args[i].String(), " ", "") == []string{"-inf", "inf"}[i] {
-			continue
+		switch {
+		case strings.ReplaceAll(n.Args[i].String(), " ", "") == []string{"-inf", "inf"}[i]:
+		case hasNames(n.Args[i]):
+			r.ends[i] = n.Args[i]
+		default:
+			x, err := scope.Rat(n.Args[i], "the end of a range")
+			if err != nil {
+				return err
+			}
+			*end = &x
 		}
-		x, err := scope.Rat(n.Args[i], "the end of a range")
-		if err != nil {
-			return v, err
-		}
-		*end = &x
 	}
 	if v.bounded() && v.lo.Cmp(*v.hi) > 0 {
-		return v, n.Errorf("the range is empty")
+		return n.Errorf("the range is empty")
 	}
-	return v, nil
+	if len(n.Args) == 3 {
+		if step, _ := rational.ToInt(scope.Number(n.Args[2])); step != 1 || !v.wholeEnds() {
+			return n.Errorf("with inf or a name as an end, the step must be 1, and the other end whole")
+		}
+		v = v.wholes()
+	}
+	if d.free[name] = v; r.ends != [2]*expr.Node{} {
+		d.dependents = append(d.dependents, r)
+	}
+	return nil
 }
 
 func (v interval) bounded() bool { return v.lo != nil && v.hi != nil }
@@ -128,21 +151,25 @@ func (d *domain) names() []string { return slices.Sorted(maps.Keys(d.free)) }
 // makeWhole keeps the whole values of a name. If they are finitely many, it is counted.
 func (d *domain) makeWhole(name string) error {
 	v := d.free[name].wholes()
-	if !v.bounded() {
-		d.free[name] = v
-		return nil
-	}
-	count, fits := rational.ToInt(v.hi.Sub(*v.lo).Sub(rational.One))
-	switch {
-	case !fits:
-		count = maxCases + 1
-	case count == 0:
+	if v.isEmpty() {
 		return rational.Errorf(rational.ErrDomain, "%s must be a whole number, and its range holds none", name)
+	}
+	if d.free[name] = v; v.bounded() {
+		d.countWholes(name)
+	}
+	return nil
+}
+
+// countWholes makes a counted name of a whole one with two ends.
+func (d *domain) countWholes(name string) {
+	v := d.free[name]
+	count, fits := rational.ToInt(v.hi.Sub(*v.lo).Sub(rational.One))
+	if !fits {
+		count = maxCases + 1
 	}
 	at := func(i int) string { return v.lo.Add(rational.Int(i + 1)).String() }
 	delete(d.free, name)
 	d.counted = append(d.counted, countedName{name, v.words(name), expr.Span{Len: count, At: at}})
-	return nil
 }
 
 // count returns the number of cases.
@@ -158,7 +185,7 @@ func (d *domain) count() (int, error) {
 	for _, c := range d.counted {
 		total *= min(c.Len, maxCases+1)
 		if total > maxCases {
-			return 0, rational.Errorf(rational.ErrLimit, "the claim has too many cases: the limit is %d", maxCases)
+			return 0, errTooManyCases
 		}
 	}
 	return total, nil
@@ -197,7 +224,12 @@ func (d *domain) words() (words []string) {
 		words = append(words, c.words)
 	}
 	for _, name := range d.names() {
-		words = append(words, d.free[name].words(name))
+		if d.dependentOn(name) == nil {
+			words = append(words, d.free[name].words(name))
+		}
+	}
+	for _, r := range d.dependents {
+		words = append(words, r.words(d.free[r.name]))
 	}
 	return words
 }

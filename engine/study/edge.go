@@ -43,7 +43,7 @@ func (k check) onEdge(equation condition) (all Finding, err error) {
 }
 
 // solve returns the pieces of the domain in which an equation holds. It can do so if all
-// roots in one name are fractions, or if the equation is linear in a real name.
+// roots in one name are fractions, or if the equation is linear in a name.
 func (d *domain) solve(ctx context.Context, equation condition) (pieces []*domain, solved bool) {
 	used := mentioned(d.solved, equation.gap.String())
 	names := slices.DeleteFunc(d.names(), func(name string) bool { return !used[name] })
@@ -54,11 +54,17 @@ func (d *domain) solve(ctx context.Context, equation condition) (pieces []*domai
 		}
 	}
 	for _, name := range slices.Backward(names) {
-		if formula, ok := d.solveFor(ctx, equation, name); ok && !d.free[name].whole {
+		if formula, ok := d.solveFor(ctx, equation, name); ok && d.mayBeGiven(name, formula) {
 			return []*domain{d.on(name, formula)}, true
 		}
 	}
 	return nil, false
+}
+
+// mayBeGiven reports whether a formula in the other names is whole, if that name must be.
+func (d *domain) mayBeGiven(name, formula string) bool {
+	n, err := expr.Parse("", formula)
+	return !d.free[name].whole || err == nil && d.isWholeFormula(n)
 }
 
 func (d *domain) atRoots(equation condition, name string) (pieces []*domain, solved bool) {

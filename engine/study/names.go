@@ -3,6 +3,7 @@ package study
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/engine/internal/names"
 	"github.com/tailor-engine/tailor/internal/effort"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
@@ -25,8 +27,8 @@ func mentioned(params engine.Params, texts ...string) map[string]bool {
 		if err != nil {
 			continue
 		}
-		for n := range tree.All() {
-			if n.Kind == expr.Name && !names[n.Word] {
+		for n := range tree.Names() {
+			if !names[n.Word] {
 				names[n.Word], texts = true, append(texts, params[n.Word])
 			}
 		}
@@ -78,9 +80,9 @@ func (k *check) findFree(tree *expr.Node, variable string, otherwise interval) {
 	for _, m := range k.description.Measures {
 		taken[m.Name] = true
 	}
-	scan := func(tree *expr.Node, local string) {
-		for n := range tree.All() {
-			if n.Kind != expr.Name || !expr.IsIdentifier(n.Word) || expr.IsBuiltin(n.Word) {
+	add := func(found iter.Seq[*expr.Node], local string) {
+		for n := range found {
+			if !expr.IsIdentifier(n.Word) || expr.IsBuiltin(n.Word) {
 				continue
 			}
 			value, given := k.params[n.Word]
@@ -93,14 +95,10 @@ func (k *check) findFree(tree *expr.Node, variable string, otherwise interval) {
 	for name, text := range k.params {
 		p, _ := declared(k.description, name)
 		if tree, err := expr.Parse("", text); err == nil && p.Type != engine.Word {
-			scan(tree, p.Variable)
+			add(tree.Names(), p.Variable)
 		}
 	}
-	for n := range tree.All() {
-		if len(k.description.Measures) == 0 || n.Kind == expr.Call && !expr.IsBuiltin(n.Word) {
-			scan(n, "")
-		}
-	}
+	add(names.MayBeFree(tree, len(k.description.Measures) == 0), "")
 	for name := range k.domain.free {
 		k.params[name] = name
 	}
@@ -114,24 +112,43 @@ func (k check) declaredWhole(name string) bool {
 }
 
 // findWhole restricts to whole numbers each name that needs it. That is a name declared as an integer, one that
-// the model takes only whole, or the index of a quantity with whole values.
-func (k check) findWhole(claim *expr.Node) error {
-	var whole []string
+// the model takes only whole, the index of a quantity with whole values, or with sizes, the size of a chain. A range
+// that depends on others is looked at after those.
+func (k check) findWhole(claim *expr.Node, sizes bool) error {
+	if err := k.checkDependents(); err != nil {
+		return err
+	}
 	accepted := k.acceptedPoints()
-	needsWhole := func(name string) bool {
-		return len(accepted) > 0 && (k.takenWhole(accepted[0], name) || k.isIndex(claim, name, accepted))
+	restrict := func(names []string) error {
+		mayBeReal := func(name string) bool { return !k.needsWhole(claim, name, accepted) }
+		for _, name := range slices.DeleteFunc(names, mayBeReal) {
+			if err := k.domain.makeWhole(name); err != nil {
+				return err
+			}
+		}
+		return k.ctx.Err()
 	}
-	for _, name := range k.domain.names() {
-		if k.declaredWhole(name) || needsWhole(name) {
-			whole = append(whole, name)
+	isDependent := func(name string) bool { return k.domain.dependentOn(name) != nil }
+	err := restrict(slices.DeleteFunc(k.domain.names(), isDependent))
+	if err == nil && sizes {
+		err = k.findSizes(claim)
+	}
+	for _, r := range k.domain.dependents {
+		if err == nil {
+			err = restrict([]string{r.name})
 		}
 	}
-	for _, name := range whole {
-		if err := k.domain.makeWhole(name); err != nil {
-			return err
-		}
+	return err
+}
+
+func (k check) needsWhole(claim *expr.Node, name string, accepted []engine.Params) bool {
+	if k.domain.free[name].whole {
+		return false
 	}
-	return k.ctx.Err()
+	if k.declaredWhole(name) {
+		return true
+	}
+	return len(accepted) > 0 && (k.takenWhole(accepted[0], name) || k.isIndex(claim, name, accepted))
 }
 
 // probe evaluates measures at a point, to a few digits and for a short time.
@@ -158,7 +175,7 @@ func (k check) acceptedPoints() (accepted []engine.Params) {
 		values := k.domain.caseAt(min(try, r.IntN(4), max(cases, 1)-1))
 		for _, name := range k.domain.names() {
 			v := k.domain.free[name]
-			if k.declaredWhole(name) || v.bounded() && v.lo.Cmp(*v.hi) == 0 || try > 2 && r.IntN(3) == 0 {
+			if k.declaredWhole(name) || v.whole || v.bounded() && v.lo.Cmp(*v.hi) == 0 || try > 2 && r.IntN(3) == 0 {
 				values[name] = v.someWhole(r.IntN(min(try, 3) + 1)).String()
 				continue
 			}
@@ -200,7 +217,7 @@ func (k check) isIndexedBy(argument *expr.Node, name string, others engine.Param
 // the tail of a quantity with whole values. The name's range must have whole ends, and
 // the model's parameters must not depend on it.
 func (k check) isIndex(claim *expr.Node, name string, accepted []engine.Params) bool {
-	if needed(k.description, k.params)[name] || !k.domain.free[name].wholeEnds() {
+	if needed(k.description, k.params)[name] || !k.hasWholeEnds(name) {
 		return false
 	}
 	for call := range claim.All() {
@@ -212,13 +229,28 @@ func (k check) isIndex(claim *expr.Node, name string, accepted []engine.Params) 
 		if !k.isIndexedBy(call.Args[0], name, accepted[0], statistic == "pmf") {
 			continue
 		}
+		atZero := valueAt(call.Args[0], merged(merged(k.params, accepted[0]), engine.Params{name: "0"}))
 		for _, values := range accepted {
-			if flat, known := k.isLattice(values, quantity, statistic != "pmf"); known {
+			flat, known := k.isLattice(values, quantity, statistic != "pmf")
+			if flat && statistic == "pmf" && !isWhole(atZero) && k.isLinear(call.Args[0], name) {
+				isCount, _ := k.isLattice(values, quantity, true)
+				return !isCount // whole values of the name would miss all those of a count
+			}
+			if known {
 				return flat
 			}
 		}
 	}
 	return false
+}
+
+func (k check) hasWholeEnds(name string) bool {
+	if r := k.domain.dependentOn(name); r != nil {
+		if !allAre(r.ends[:], func(end *expr.Node) bool { return end == nil || k.isAlwaysWhole(end) }) {
+			return false
+		}
+	}
+	return k.domain.free[name].wholeEnds()
 }
 
 // isLattice guesses whether a quantity is discrete, by testing whether its tail is constant on two short intervals

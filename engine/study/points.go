@@ -46,7 +46,10 @@ func (v interval) values() (values []rational.Rat) {
 	const simple = 15
 	if v.whole {
 		for _, n := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 17, 24, 37} {
-			values = append(values, v.nearEnd(v.lo == nil, rational.Int(n)))
+			values = append(values, v.nearEnd(v.lo == nil && v.hi != nil, rational.Int(n)))
+		}
+		if v.lo == nil && v.hi == nil {
+			values = slices.Insert(values, 3, rational.Zero, rational.Int(-1), rational.Int(-2))
 		}
 		return values
 	}
@@ -123,13 +126,19 @@ func (d *domain) ordinary() (points []point) {
 }
 
 // extremes returns the corners of the domain, and the points that differ from base by one
-// name near an end. Each power of ten says how near, or how large.
-func (d *domain) extremes(base engine.Params, powers []int) (points []point) {
-	const mostCorners = 16
+// name near an end. Each power of ten says how near, or how large. The names in modest stay small.
+func (d *domain) extremes(base engine.Params, powers []int, modest []string) (points []point) {
+	const mostCorners, modestPower = 16, 2
+	ends := func(name string, power int) []rational.Rat {
+		if slices.Contains(modest, name) {
+			power = modestPower
+		}
+		return d.free[name].ends(power)
+	}
 	r, names := rand.New(rand.NewPCG(3, 4)), d.names()
 	for _, power := range powers {
 		for _, name := range names {
-			for _, x := range d.free[name].ends(power) {
+			for _, x := range ends(name, power) {
 				points = append(points, point{merged(base, engine.Params{name: x.String()}), true})
 			}
 		}
@@ -140,7 +149,7 @@ func (d *domain) extremes(base engine.Params, powers []int) (points []point) {
 				if 1<<k >= mostCorners { // the last corner has every name at its upper end
 					side = max(r.IntN(2)*min(corner, 1), corner/(mostCorners-1))
 				}
-				values[name] = d.free[name].ends(power)[side].String()
+				values[name] = ends(name, power)[side].String()
 			}
 			points = append(points, point{values, true})
 		}
@@ -235,11 +244,12 @@ func (d *domain) inside(conditions []condition, n int) (found []point) {
 			found = append(found, ordinary[i])
 		}
 	}
-	// Ever smaller values serve probabilities that must sum to less than 1.
-	for places := 1; places <= 16 && len(found) < n; places *= 2 {
+	// Ever smaller values serve probabilities that must sum to less than 1. They fall from name to name, or rise.
+	for try := 0; try < 10 && len(found) < n; try++ {
 		p := point{values: engine.Params{}}
 		for i, name := range names {
-			x := rat(rational.PowInt(rational.Int(10), -places).Div(rational.Int(i + 2)))
+			divisor := []int{i + 2, 1 << min(2*(len(names)-i), 30)}[try/5]
+			x := rat(rational.PowInt(rational.Int(10), -(1 << (try % 5))).Div(rational.Int(divisor)))
 			p.values[name] = x.String()
 			if !d.free[name].holds(x) {
 				p.values[name] = d.free[name].simplest().String()

@@ -105,7 +105,8 @@ func (k check) conclude(form closedForm, agreed Finding, seen survey) (Finding, 
 		agreed.Detail = fmt.Sprintf("%s; it is proved except %s", agreed.Detail, f.Detail)
 		return agreed, nil
 	}
-	proof := Finding{Verdict: Proved, Detail: "the sides are identical", Conditions: writeConditions(conditions)}
+	proof := Finding{Verdict: Proved, Detail: "the sides are identical"}
+	proof.Conditions = writeConditions(k.domain.beyondDomain(k.ctx, k.domain.inWholes(k.ctx, conditions)))
 	if k.expansion != nil {
 		proof.Detail = fmt.Sprintf("the series are identical through the power %d", k.expansion.Order)
 	}

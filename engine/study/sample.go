@@ -26,7 +26,12 @@ const (
 
 // A spending counts the work on one claim, which all its cases share.
 type spending struct {
-	timeouts, edges int
+	timeouts, edges, cases int
+	// last is the latest closed form, which the search for sizes and the proof both ask for.
+	last struct {
+		query string
+		form  closedForm
+	}
 	// many tells that the claim has so many cases that each proof gets fewer points.
 	many bool
 }
@@ -66,7 +71,11 @@ func (k check) points(form closedForm, sparse bool) []point {
 		}
 	}
 	if len(bases) > 0 {
-		points = append(points, d.extremes(bases[0].values, powers)...)
+		var modest []string
+		if sparse || len(d.solved) > 0 {
+			modest = d.wholeNames()
+		}
+		points = append(points, d.extremes(bases[0].values, powers, modest)...)
 	}
 	return slices.DeleteFunc(distinct(points), func(p point) bool { return !allHold(d.constraints, d.at(p.values)) })
 }

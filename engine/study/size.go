@@ -181,7 +181,12 @@ func (s *search) measured() *expr.Node {
 // hasNames reports whether an expression is more than a constant.
 func hasNames(e *expr.Node) bool {
 	for n := range e.All() {
-		if (n.Kind == expr.Name || n.Kind == expr.Call) && !expr.IsBuiltin(n.Word) {
+		if n.Kind == expr.Call && !n.IsFunction() {
+			return true
+		}
+	}
+	for n := range e.Names() {
+		if !expr.IsBuiltin(n.Word) {
 			return true
 		}
 	}

@@ -83,7 +83,9 @@ func rangesAndSets(n *expr.Node) (found []*expr.Node) {
 		return []*expr.Node{n}
 	}
 	for _, arg := range n.Args {
-		found = append(found, rangesAndSets(arg)...)
+		if !n.IsFunction() || arg.Kind != expr.Named { // which is the range of a sum
+			found = append(found, rangesAndSets(arg)...)
+		}
 	}
 	return found
 }

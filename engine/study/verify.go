@@ -20,7 +20,8 @@ type Claim struct {
 	Text string
 	// For gives the values of the free names, each as in "p=0..1/2" or "T=2..8:1". A
 	// free name without one is above 0. A range without a step is an interval without
-	// its ends, unless the model or the claim needs the name to be whole.
+	// its ends, unless the model or the claim needs the name to be whole. An end may be written in
+	// earlier names, as in "n=0..K", and "n=0..inf:1" holds the whole numbers from 0 on.
 	For []string
 	// Digits is the number that must agree where there is no proof, at least 30.
 	Digits int
@@ -80,6 +81,8 @@ type check struct {
 	domain    *domain
 	digits    int
 	spending  *spending
+	// onAnEdge tells that a formula is derived for an edge of another.
+	onAnEdge bool
 }
 
 // Verify checks a claim. An error means that it is ill-formed, or that the model
@@ -108,43 +111,74 @@ func Verify(ctx context.Context, m engine.Model, c Claim) (Finding, error) {
 	if err != nil {
 		return Finding{}, err
 	}
-	f, err := k.eachCase(decide)
+	f, err := k.allCases(decide)
 	f.Domain = append(k.domain.words(), limit...)
 	return f, err
 }
 
-// eachCase decides the claim for each combination of its counted names.
-func (k check) eachCase(decide func(check) (Finding, error)) (all Finding, _ error) {
-	const manyCases = 12
+// allCases decides the claim over its whole domain.
+func (k check) allCases(decide func(check) (Finding, error)) (Finding, error) {
+	all, err := k.eachCase(decide, nil)
+	if err == nil && k.spending.cases == 0 {
+		err = rational.Errorf(rational.ErrDomain, "a range is empty in every case")
+	}
+	return all.summarised(k.spending.cases), err
+}
+
+// eachCase decides the claim for each combination of its counted names, at the given values of some earlier ones.
+func (k check) eachCase(decide func(check) (Finding, error), earlier engine.Params) (all Finding, _ error) {
 	cases, err := k.domain.count()
 	if err != nil {
 		return all, err
 	}
-	var conditions [][]string
+	conditions := map[int][]string{}
 	for i := 0; i < cases && all.Verdict != Refuted && !all.fault; i++ {
-		values := k.domain.caseAt(i)
-		k.spending.edges, k.spending.many = 0, i >= manyCases
-		f, err := decide(k.at(values))
+		f, err := k.oneCase(decide, merged(earlier, k.domain.caseAt(i)))
 		if err != nil {
-			return all, fmt.Errorf("%s%w", prefix(values), err)
+			return all, err
 		}
-		if f.Verdict == Refuted || f.Verdict == Undecided {
-			f.Point = merged(values, f.Point)
-			f.Detail = prefix(f.Point) + f.Detail
+		if f.Verdict != "" {
+			all, conditions[i] = all.and(f), f.Conditions
 		}
-		all, conditions = all.and(f), append(conditions, f.Conditions)
 	}
 	if all.Verdict == Proved {
 		all.Conditions = k.domain.byCase(conditions)
 	}
-	return all.summarised(cases), nil
+	return all, nil
+}
+
+// oneCase decides the claim at some values. The finding is empty if a range that depends on them is.
+func (k check) oneCase(decide func(check) (Finding, error), values engine.Params) (f Finding, err error) {
+	const manyCases = 12
+	there, nonEmpty, err := k.inCase(values)
+	switch {
+	case err == nil && !nonEmpty:
+		return f, nil
+	case err == nil && there.domain != k.domain && there.domain.counted != nil:
+		return there.eachCase(decide, values)
+	case k.spending.cases == maxCases:
+		return f, errTooManyCases
+	case err == nil:
+		k.spending.edges, k.spending.many = 0, k.spending.cases >= manyCases
+		k.spending.cases++
+		f, err = decide(there.constrained())
+	}
+	if err != nil {
+		return f, fmt.Errorf("%s%w", prefix(values), err)
+	}
+	if f.Verdict == Refuted || f.Verdict == Undecided {
+		f.Point = merged(values, f.Point)
+		f.Detail = prefix(f.Point) + f.Detail
+	}
+	return f, nil
 }
 
 // byCase joins the conditions of all cases. One that not all of them have names its case.
-func (d *domain) byCase(conditions [][]string) (joined []string) {
-	for i, own := range conditions {
-		for _, c := range own {
-			if slices.ContainsFunc(conditions, func(other []string) bool { return !slices.Contains(other, c) }) {
+func (d *domain) byCase(conditions map[int][]string) (joined []string) {
+	all := slices.Collect(maps.Values(conditions))
+	for _, i := range slices.Sorted(maps.Keys(conditions)) {
+		for _, c := range conditions[i] {
+			if slices.ContainsFunc(all, func(other []string) bool { return !slices.Contains(other, c) }) {
 				c = "(" + c + " " + place(d.caseAt(i)) + ")"
 			}
 			if !slices.Contains(joined, c) {
@@ -158,6 +192,11 @@ func (d *domain) byCase(conditions [][]string) (joined []string) {
 // pruned drops the shared names that neither the model nor the claim needs.
 func (c Claim) pruned(d engine.Description) Claim {
 	used := needed(d, c.Params, c.Text)
+	for _, text := range slices.Backward(c.For) {
+		if name, values, _ := strings.Cut(text, "="); used[strings.TrimSpace(name)] {
+			maps.Copy(used, mentioned(c.Params, values))
+		}
+	}
 	spare := func(name, _ string) bool { return c.Shared[name] && !used[name] }
 	c.Params = maps.Clone(c.Params)
 	maps.DeleteFunc(c.Params, spare)
@@ -185,9 +224,13 @@ func (k *check) prepare(claim *expr.Node) (decide func(check) (Finding, error), 
 			decide = func(k check) (Finding, error) { return k.rounded(unit) }
 		}
 		k.findFree(claim, "", interval{lo: &rational.Zero})
-		return decide, nil, k.findWhole(claim)
+		return decide, nil, k.findWhole(claim, true)
 	}
 	k.domain.counted = slices.DeleteFunc(k.domain.counted, func(c countedName) bool { return c.name == r.Variable })
+	if k.domain.dependentOn(r.Variable) != nil {
+		return nil, nil, claim.Errorf(
+			"the range of %s, the variable of the remainder, must have numbers as ends", r.Variable)
+	}
 	if v, ranged := k.domain.free[r.Variable]; ranged {
 		r.within = &v
 	}
@@ -201,7 +244,7 @@ func (k *check) prepare(claim *expr.Node) (decide func(check) (Finding, error), 
 	nearby := k.from(r, sides[len(sides)-1])
 	nearby.params = nearby.near(rational.New(1, 1000))
 	decide = func(k check) (Finding, error) { return k.decideSides(r) }
-	return decide, []string{r.words(sides)}, nearby.findWhole(claim)
+	return decide, []string{r.words(sides)}, nearby.findWhole(claim, false)
 }
 
 func refusal(err error) bool { return errors.Is(err, rational.ErrDomain) }

@@ -109,7 +109,7 @@ func (k check) isAlwaysWhole(n *expr.Node) bool {
 	case len(k.rangedIn(n)) == 0:
 		return isWhole(valueAt(n, k.params))
 	case n.Kind == expr.Name && k.domain.has(n.Word):
-		return k.declaredWhole(n.Word) || k.domain.countsWholes(n.Word)
+		return k.declaredWhole(n.Word) || k.domain.free[n.Word].whole || k.domain.countsWholes(n.Word)
 	case n.Kind == expr.Name:
 		return k.definitionIs(n.Word, k.isAlwaysWhole)
 	}
@@ -166,7 +166,8 @@ func (k check) arguments() (all []argument) {
 			all = append(all, argument{tree, tree})
 		}
 		for n := range tree.All() {
-			if n.Kind == expr.Named || n.Kind == expr.List || n.Kind == expr.Call && !expr.IsBuiltin(n.Word) {
+			if n.Kind == expr.Named || n.Kind == expr.List || n.Kind == expr.Range ||
+				n.Kind == expr.Call && !expr.IsBuiltin(n.Word) {
 				for _, arg := range n.Args {
 					all = append(all, argument{arg, arg})
 				}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tailor-engine/tailor/engine/matrix"
 	"github.com/tailor-engine/tailor/engine/root"
+	"github.com/tailor-engine/tailor/internal/algebra"
 	"github.com/tailor-engine/tailor/internal/assume"
 	"github.com/tailor-engine/tailor/poly"
 	"github.com/tailor-engine/tailor/rational"
@@ -132,12 +133,41 @@ func (e characteristic) formula() number {
 	case p.Degree() == 2:
 		return rational.One.Sub(p[1].Div(p[2]))
 	}
+	if formulas := algebra.Of(e.field.Lift(rational.One)); formulas != nil {
+		if w := leastPositiveRoot(formulas, p[1:]); w != nil {
+			return w.Add(rational.One)
+		}
+	}
 	roots, err := poly.RealRoots(p, 64)
 	first := slices.IndexFunc(roots, func(r poly.Root) bool { return r.Value.Sign() == rational.Positive })
 	if err != nil || first < 0 {
 		return rational.Failf(rational.ErrInexact, isRoot+"a polynomial of degree %d", p.Degree()-1)
 	}
 	return e.field.Lift(roots[first].Value).Add(rational.One)
+}
+
+// leastPositiveRoot returns it for a product of linear and quadratic factors, and else nil.
+func leastPositiveRoot(formulas algebra.Formulas, p poly.Poly) (least number) {
+	roots, err := formulas.RealRoots(p)
+	if err != nil {
+		return nil
+	}
+	for _, r := range roots {
+		sign, err := rational.Order(r.Value, rational.Zero)
+		if err == nil && sign > 0 && least != nil {
+			sign, err = rational.Order(least, r.Value)
+		}
+		if err != nil {
+			return rational.Fail(err)
+		}
+		if sign > 0 {
+			least = r.Value
+		}
+	}
+	if least != nil {
+		formulas.Defined(least)
+	}
+	return least
 }
 
 // expanded finds λ as a series in t. It looks first for a λ that tends to 1, as in heavy

@@ -95,6 +95,7 @@ func New(ctx context.Context, f rational.Field, counts traffic.Counts, servers i
 		return ok && peak.Cmp(rational.Int(servers)) <= 0
 	})
 	q.levels = &ramaswami{Queue: q}
+	q.useRoots()
 	return q
 }
 

@@ -27,6 +27,8 @@ type Book interface {
 	Conditions() []string
 	// Edges lists the equations at which the run may have taken another branch.
 	Edges() []string
+	// Wholes lists the symbols that are taken to be whole numbers.
+	Wholes() []string
 }
 
 // Split returns the sign that this case takes for the formula with that text.

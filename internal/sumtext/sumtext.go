@@ -41,6 +41,26 @@ func IsSum(text string) bool {
 	return false
 }
 
+// IsAtom reports whether text can be the base of a power: it has no operator outside all parentheses.
+func IsAtom(text string) bool {
+	depth := 0
+	for _, r := range text {
+		depth += strings.Count("(", string(r)) - strings.Count(")", string(r))
+		if depth == 0 && strings.ContainsRune("+-*/^", r) {
+			return false
+		}
+	}
+	return true
+}
+
+// Atom puts text in parentheses, unless it needs none to be the base of a power.
+func Atom(text string) string {
+	if IsAtom(text) {
+		return text
+	}
+	return "(" + text + ")"
+}
+
 // Term writes c·name^power.
 func Term(c, name string, power int) string {
 	if IsSum(c) && power != 0 {

@@ -36,6 +36,14 @@ func once[T any](env *engine.Env, work func() T) func() (T, error) {
 }
 
 func (q *query) build(env *engine.Env) (engine.Measures, error) {
+	if z := q.findSizing(env); z != nil {
+		return z.measures(q, env), nil
+	}
+	return q.buildSized(env)
+}
+
+// buildSized is for ranges that are numbers.
+func (q *query) buildSized(env *engine.Env) (engine.Measures, error) {
 	if q.explored == nil {
 		q.pool = chains.NewPool()
 	}

@@ -33,13 +33,22 @@ func (f *far) holds(e *prism.Expr, phase state) bool {
 	if f.isConstant(e) {
 		return f.machine.condition(e)(phase)
 	}
-	arg := func(i int) bool { return f.holds(e.Args[i], phase) }
 	switch e.Op {
 	case prism.Initial:
 		f.from = max(f.from, f.start[f.level]+1)
 		return false
 	case prism.Deadlock:
 		return f.semantics().isDeadlock(phase)
+	}
+	return decide(e, func(arg *prism.Expr) bool { return f.holds(arg, phase) }, func() int {
+		return f.sign(e, f.ratio(e.Args[0], phase).sub(f.ratio(e.Args[1], phase)))
+	})
+}
+
+// decide returns a logical operation from its arguments, or a comparison from the sign of their difference.
+func decide(e *prism.Expr, holds func(*prism.Expr) bool, sign func() int) bool {
+	arg := func(i int) bool { return holds(e.Args[i]) }
+	switch e.Op {
 	case "!":
 		return !arg(0)
 	case "&":
@@ -51,7 +60,7 @@ func (f *far) holds(e *prism.Expr, phase state) bool {
 	case "?":
 		return arg(2 - asInt(arg(0)))
 	}
-	return verdicts[e.Op][f.sign(e, f.ratio(e.Args[0], phase).sub(f.ratio(e.Args[1], phase)))+1]
+	return verdicts[e.Op][sign()+1]
 }
 
 // ratio returns an expression of any type.

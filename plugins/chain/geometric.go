@@ -10,6 +10,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/qbd"
 	"github.com/tailor-engine/tailor/internal/assume"
 	"github.com/tailor-engine/tailor/internal/chains"
+	"github.com/tailor-engine/tailor/internal/spectral"
 	"github.com/tailor-engine/tailor/poly"
 	"github.com/tailor-engine/tailor/rational"
 )
@@ -107,18 +108,22 @@ func (g *geometric) passage(down, across, up matrix.Matrix) matrix.Matrix {
 		return slices.Repeat(matrix.Matrix{landing}, size)
 	}
 	leaving := down.Add(across).Add(up).RowSums()
-	var s fixed.System
-	jumps := func(a matrix.Matrix) fixed.Ref {
-		return s.Constant(matrix.New(size, size, func(i, j int) number {
+	chances := func(a matrix.Matrix) matrix.Matrix {
+		return matrix.New(size, size, func(i, j int) number {
 			if assume.Vanishes(a[i][j]) {
 				return rational.Zero
 			}
 			return a[i][j].Div(leaving[i])
-		}))
+		})
 	}
+	down, across, up = chances(down), chances(across), chances(up)
+	if passage := spectral.Passage(down, across, up); passage != nil {
+		return passage
+	}
+	var s fixed.System
 	unknown := s.Unknown(size, size)
-	returning := s.Sum(jumps(across).Alone(), jumps(up).Times(unknown))
-	s.Define(unknown, s.Sum(jumps(down).Alone(), returning.Times(unknown)))
+	returning := s.Sum(s.Constant(across).Alone(), s.Constant(up).Times(unknown))
+	s.Define(unknown, s.Sum(s.Constant(down).Alone(), returning.Times(unknown)))
 	return must(s.Least(g.env.Context(), g.field)).Of(unknown)
 }
 

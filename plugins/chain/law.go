@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/internal/algebra"
 	"github.com/tailor-engine/tailor/internal/chains"
 	"github.com/tailor-engine/tailor/rational"
 )
@@ -115,6 +116,16 @@ func (l endlessLaw) quantity(o observable) engine.Quantity {
 		}
 		return l.expect(o, exponential(z))
 	})
+	byTransform := &engine.Discrete{PGF: g.PGF}
+	for name, own := range map[string]*func(number) number{"tail": &g.Tail, "cdf": &g.CDF, "pmf": &g.PMF} {
+		atNumber := *own
+		*own = func(x number) number {
+			if algebra.OfSymbolic(x) != nil {
+				return engine.Statistic(l.env, byTransform, name, x)
+			}
+			return atNumber(x)
+		}
+	}
 	g.Quantile = guarded(func(q number) number { return l.quantile(o, g, q) })
 	return g
 }

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/internal/algebra"
 	"github.com/tailor-engine/tailor/internal/chains"
 	"github.com/tailor-engine/tailor/plugins/internal/prism"
 	"github.com/tailor-engine/tailor/rational"
@@ -90,6 +91,10 @@ func asInt(b bool) int {
 
 func (m *machine) whole(at prism.Place, x number) int {
 	n, ok := rational.ToInt(x)
+	if algebra.OfSymbolic(x) != nil {
+		check(at, rational.Errorf(rational.ErrInexact, "this is %.40s, but must be a number; only the highest value "+
+			"of one variable may be a symbol plus a constant", x))
+	}
 	if !ok || max(n, -n) > maxInt {
 		check(at,
 			cmp.Or(rational.Err(x), rational.Errorf(rational.ErrLimit, "an int is too large here: the limit is 2^42")))

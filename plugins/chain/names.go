@@ -92,10 +92,11 @@ func (q *query) addConstant(c *prism.Constant) {
 		p.Summary = "a constant that the file sets"
 	case c.InProperties:
 		p.Summary = "a constant that the properties leave open"
-	case c.Type == prism.Double:
+	case c.Type != prism.Bool:
 		p.Default = p.Name
 	}
 	p.Type = map[prism.Type]engine.Type{prism.Int: engine.Integer, prism.Double: engine.Real}[c.Type]
+	p.Symbolic = c.Type == prism.Int
 	if c.Type == prism.Bool {
 		p.Type, p.Choices = engine.Word, []string{"false", "true"}
 	}

@@ -4,6 +4,7 @@ import (
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/plugins/internal/sizes"
 	"github.com/tailor-engine/tailor/poly/symbolic"
 	"github.com/tailor-engine/tailor/rational"
 )
@@ -110,6 +111,9 @@ func build(env *engine.Env) (engine.Measures, error) {
 			return nil, env.Refuse("clock", "a clock is for poisson and mmpp; slotted arrivals have theirs")
 		}
 		s = b.slotted(source)
+		if sizes.IsSymbol(env, "tau") {
+			s = b.forAnyTau(source, s)
+		}
 	case *traffic.Continuous:
 		if source.IsPoisson() && !env.Has("clock") {
 			s = b.poisson()

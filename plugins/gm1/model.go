@@ -5,6 +5,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/dist"
 	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/plugins/internal/markovservers"
+	"github.com/tailor-engine/tailor/plugins/internal/sizes"
 	"github.com/tailor-engine/tailor/rational"
 )
 
@@ -24,6 +25,7 @@ var Model engine.Model = &engine.Definition{
 				Bounds:   expr.Positive,
 				Infinite: true,
 				Default:  "inf",
+				Symbolic: true,
 				Summary:  "the most customers, counting the one in service",
 			},
 		},
@@ -53,8 +55,23 @@ var Model engine.Model = &engine.Definition{
 		},
 	},
 	Main:  []string{"seen.mean", "system.mean", "wait.mean", "loss", "throughput", "load", "decay"},
-	Build: build,
+	Build: anyCapacity.BuildAny,
 	Play:  play,
+}
+
+var anyCapacity = sizes.Model{
+	Param: "capacity", Build: build,
+	Chain: func(env *engine.Env) (sizes.Chain, error) {
+		q, err := read(env)
+		if err != nil {
+			return sizes.Chain{}, err
+		}
+		return q.Chain(env)
+	},
+	Constants: []string{"load"},
+	Means:     []string{"loss", "throughput"},
+	Levels:    []string{"seen", "system", "queue"},
+	Times:     []string{"wait", "sojourn"},
 }
 
 func read(env *engine.Env) (q markovservers.Renewal, err error) {

@@ -6,6 +6,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/engine/traffic"
 	"github.com/tailor-engine/tailor/plugins/internal/oneserver"
+	"github.com/tailor-engine/tailor/plugins/internal/sizes"
 )
 
 // Model is the queue.
@@ -22,7 +23,7 @@ var Model engine.Model = &engine.Definition{
 			{Name: "first", Type: engine.Structure, Optional: true, Summary: "the service that opens a busy period"},
 			{
 				Name: "capacity", Type: engine.Integer, Bounds: expr.Positive, Infinite: true, Default: "inf",
-				Summary: "the most customers, counting the one in service",
+				Symbolic: true, Summary: "the most customers, counting the one in service",
 			},
 		},
 		Measures: []engine.Measure{
@@ -50,8 +51,23 @@ var Model engine.Model = &engine.Definition{
 		},
 	},
 	Main:  []string{"system.mean", "queue.mean", "wait.mean", "loss", "throughput", "load", "decay"},
-	Build: build,
+	Build: anyCapacity.BuildAny,
 	Play:  play,
+}
+
+var anyCapacity = sizes.Model{
+	Param: "capacity", Build: build,
+	Chain: func(env *engine.Env) (sizes.Chain, error) {
+		q, err := read(env)
+		if err != nil {
+			return sizes.Chain{}, err
+		}
+		return q.Chain(env), nil
+	},
+	Constants: []string{"load"},
+	Means:     []string{"loss", "throughput"},
+	Levels:    []string{"system", "queue"},
+	Times:     []string{"wait", "sojourn"},
 }
 
 func read(env *engine.Env) (q oneserver.Poisson, err error) {

@@ -16,6 +16,9 @@ import (
 // maxSteps limits the ages times the counts times the moves in a table of tails.
 const maxSteps = 100_000_000
 
+// maxCount limits the length of that table.
+const maxCount = 5_000_000
+
 // An occupancy is the number N of customers who wait, or with served of all who are
 // there. They leave in order, so N > n just when the customer with n later ones is still
 // there. Summed over that customer's age a,
@@ -237,6 +240,9 @@ func (o *occupancy) tail(n int) number {
 		if err == nil && rational.IsZero(c.rest) && n >= (c.from+c.work)*c.customers {
 			return rational.Zero
 		}
+		if err == nil && n > maxCount {
+			err = rational.Errorf(rational.ErrLimit, "%d customers are too far out: the limit is %d", n, maxCount)
+		}
 		if err == nil && (c != o.cut || n >= len(o.tails)) {
 			err = o.tabulate(max(n+8, len(o.tails)*3/2), c)
 		}
@@ -296,11 +302,21 @@ func (o *occupancy) summed(
 // pgf returns E[z^N]. At a negative z the terms differ in sign, so the geometric levels are listed too.
 func (o *occupancy) pgf(z number) number {
 	if z.Rank() > rational.RankReal {
-		return rational.Failf(rational.ErrInexact, "the generating function is known only at real numbers")
+		return o.closedPGF(z)
 	}
 	return o.summed(ball.Abs(z), z.Sign() == rational.Positive,
 		func(pgf func(number) number) number { return pgf(z) },
 		func(number) number { return ball.Abs(z).Add(rational.One) })
+}
+
+// closedPGF is for customers who come one at a time, from a source with one phase. Then Yₐ is their rate times the
+// chance of staying more than a slots, and the sum gives the PGF of that time at D(z).
+func (o *occupancy) closedPGF(z number) number {
+	if o.shown.Phases() > 1 || o.shown.Max() > 1 {
+		return rational.Failf(rational.ErrInexact,
+			"with batches or phases, the generating function is known only at real numbers")
+	}
+	return o.time.PGF(o.shown.PGF(z)[0][0])
 }
 
 // moment returns E[Nᵏ]. Its remainder is bounded through (n + 1)ᵏ ≤ (k/log y)ᵏ·yⁿ⁺¹.

@@ -37,6 +37,7 @@ var Model engine.Model = &engine.Definition{
 				Bounds:   expr.Bounds{Min: rational.One},
 				Infinite: true,
 				Default:  "inf",
+				Symbolic: true,
 				Summary:  "the most packets held",
 			},
 		},
@@ -68,7 +69,7 @@ var Model engine.Model = &engine.Definition{
 		},
 	},
 	Main:  []string{"load", "loss", "queue.mean", "delay.mean", "decay"},
-	Build: build,
+	Build: anyBuffer.BuildAny,
 	Play:  play,
 }
 

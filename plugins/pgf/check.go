@@ -34,8 +34,8 @@ func (f *function) in(field rational.Field) *function {
 // symbolic reports whether the function holds the user's symbols, or the variable of a series.
 func (f *function) symbolic() bool {
 	found, _ := engine.ReadIn(f.env, signBits, "pgf", func(s *expr.Scope, tree *expr.Node) (bool, error) {
-		for n := range tree.All() {
-			if n.Kind != expr.Name || n.Word == "z" {
+		for n := range tree.Names() {
+			if n.Word == "z" {
 				continue
 			}
 			x := s.Number(n) // balls do not mix with formulas

@@ -44,6 +44,7 @@ var Model engine.Model = &engine.Definition{
 				Bounds:   atLeastOne,
 				Infinite: true,
 				Default:  "inf",
+				Symbolic: true,
 				Summary:  "the most cells in the queue",
 			},
 			{
@@ -85,7 +86,7 @@ var Model engine.Model = &engine.Definition{
 		},
 	},
 	Main:  []string{"load", "loss", "queue.mean", "tokens.mean", "wait.mean", "decay"},
-	Build: build,
+	Build: anyBuffer.BuildAny,
 	Play:  play,
 }
 

@@ -84,7 +84,7 @@ var Model engine.Model = &engine.Definition{
 		"system.mean", "queue.mean", "wait.mean", "sojourn.mean", "delayed", "loss", "abandoned", "throughput",
 		"utilization", "load",
 	},
-	Build: build,
+	Build: anyCapacity.BuildAny,
 	Play:  play,
 	Step:  func(_ *engine.Env, _ string) (rational.Rat, error) { return rational.One, nil },
 	Near:  nearServers,

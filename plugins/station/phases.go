@@ -34,6 +34,15 @@ func (d departures) generator() matrix.Matrix {
 	return dist.PhaseType{Phases: dist.Phases{Move: d.moving, Exit: d.replacing.RowSums()}}.Generator()
 }
 
+func (s *station) newPhased(source *traffic.MAP, own dist.Phases) *phased {
+	p := &phased{station: s, source: source, own: own}
+	p.busy = sync.OnceValue(func() departures {
+		all, fewer := p.crew(s.servers), p.crew(s.servers-1)
+		return departures{all.moving(own), all.ending(fewer, own).Mul(fewer.starting(all, own))}
+	})
+	return p
+}
+
 func (s *station) inPhases(source *traffic.MAP, own dist.Phases) (engine.Measures, error) {
 	if count := spreads(s.servers, len(own.Start)) * float64(len(source.D0)); count > qbd.MaxStates {
 		return nil, rational.Errorf(rational.ErrLimit,
@@ -41,11 +50,7 @@ func (s *station) inPhases(source *traffic.MAP, own dist.Phases) (engine.Measure
 				"take a service with fewer, as fitted(mean=…, scv=…) has two from scv=0.5 on, or use `tailor simulate`",
 			s.servers, len(own.Start), count, qbd.MaxStates)
 	}
-	p := &phased{station: s, source: source, own: own}
-	p.busy = sync.OnceValue(func() departures {
-		all, fewer := p.crew(s.servers), p.crew(s.servers-1)
-		return departures{all.moving(own), all.ending(fewer, own).Mul(fewer.starting(all, own))}
-	})
+	p := s.newPhased(source, own)
 	p.law = engine.Once(s.env, func() (*qbd.ChainLaw, error) { return p.chain().Solve(s.env.Context(), s.env.Field()) })
 	excess := func(floor int) engine.Quantity {
 		return engine.LazyFrom(s.env, p.law, func(l *qbd.ChainLaw) (*engine.Discrete, error) {

@@ -71,7 +71,7 @@ func fromMAP(m *traffic.MAP) arrivals {
 }
 
 func readArrivals(s *expr.Scope, n *expr.Node) (arrivals, error) {
-	if call := s.Resolve(n); call.Kind != expr.Call || expr.IsBuiltin(call.Word) {
+	if call := s.Resolve(n); call.Kind != expr.Call || call.IsFunction() {
 		rate, err := s.Within(n, "the arrival rate", expr.NonNegative)
 		return poisson(rate), err
 	}

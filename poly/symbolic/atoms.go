@@ -1,8 +1,10 @@
 package symbolic
 
 import (
+	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/tailor-engine/tailor/internal/assume"
 	"github.com/tailor-engine/tailor/poly/internal/zpoly"
@@ -45,7 +47,7 @@ func (x *Formula) asAtom() (atom, bool) {
 
 // exp returns exp(weight·direction) as a whole power of that direction's atom.
 func (f *Field) exp(weight rational.Rat, direction *Formula) number {
-	if a, ok := direction.asAtom(); ok && a.kind == logarithm && weight.IsInt() {
+	if a, ok := direction.asAtom(); ok && a.kind == logarithm && weight.Den().Cmp(big.NewInt(2)) <= 0 {
 		return a.arg.Pow(weight)
 	}
 	key := "exp " + direction.key()
@@ -76,7 +78,20 @@ func (f *Field) exp(weight rational.Rat, direction *Formula) number {
 }
 
 // key identifies a formula across the fields of one computation.
-func (x *Formula) key() string { return x.f.sum(x.num) + "/" + x.f.sum(x.den) }
+func (x *Formula) key() string { return x.f.key(x.num) + "/" + x.f.key(x.den) }
+
+func (f *Field) key(p *zpoly.Poly) string {
+	var b strings.Builder
+	p.Terms(func(c *big.Int, powers []int) {
+		b.WriteString(" " + c.String())
+		for v, k := range powers {
+			if k > 0 {
+				fmt.Fprintf(&b, "(%s)%d", f.atoms[v].key, k)
+			}
+		}
+	})
+	return b.String()
+}
 
 func (x *Formula) needPositive(fn string, kind assume.Kind) number {
 	switch x.Assume(kind) {
@@ -89,42 +104,46 @@ func (x *Formula) needPositive(fn string, kind assume.Kind) number {
 	return nil
 }
 
-// Log returns the logarithm. That of a product of exponentials is the sum of
-// their arguments.
-func (x *Formula) Log() rational.Number {
-	if failure := x.needPositive("log", assume.Positive); failure != nil {
-		return failure
+// once returns the first value that was found for a function of x. A later one might have another form, as more
+// signs are known by then.
+func (x *Formula) once(function string, find func() number) number {
+	if x.f.isLocal(x.symbols()) {
+		return find()
 	}
-	sum, plain := x.f.Lift(rational.Zero), true
-	for side, p := range []*zpoly.Poly{x.num, x.den} {
-		terms := 0
-		p.Terms(func(c *big.Int, powers []int) {
-			terms++
-			plain = plain && terms == 1 && zpoly.Int(c).IsOne()
-			for v, k := range powers {
-				plain = plain && (k == 0 || x.f.atoms[v].kind == exponential)
-				if plain && k > 0 {
-					sum = sum.Add(x.f.atoms[v].arg.Mul(rational.Int(k * (1 - 2*side))))
-				}
-			}
-		})
+	key := function + x.key()
+	if x.f.values[key] == nil {
+		x.f.values[key] = find()
 	}
-	if plain {
-		return sum
-	}
-	return x.f.atom("log "+x.key(), atom{kind: logarithm, arg: x})
+	return x.f.values[key]
 }
 
-// sqrt moves the whole factor of the denominator out of the root, since squareAway simplifies only
-// the roots of polynomials.
-func (x *Formula) sqrt() number {
-	if failure := x.needPositive("sqrt", assume.NonNegative); failure != nil {
-		return failure
+// knownSign returns the sign of p if it is proved, and else 0.
+func (f *Field) knownSign(p *zpoly.Poly) int {
+	if a, isAtom := f.polynomial(p).asAtom(); isAtom && a.kind == exponential {
+		return 1
 	}
-	scale := rational.FromInt(x.den.WholeContent())
-	arg, ok := x.Mul(scale.Mul(scale)).(*Formula)
-	if !ok {
-		return tooLarge()
+	if s, _ := f.polynomial(p).provedSign(); s == rational.Positive || s == rational.Negative {
+		return int(s)
 	}
-	return x.f.atom("sqrt "+arg.key(), atom{kind: squareRoot, arg: arg}).Div(scale)
+	return 0
+}
+
+// signedFactors writes x as rest·Π base^power, where each base is proved to be positive. Whole numbers are split
+// into their small primes.
+func (x *Formula) signedFactors() (positive []factor, rest *Formula) {
+	f := x.f
+	rest = f.polynomial(zpoly.One)
+	for side, p := range []*zpoly.Poly{x.num, x.den} {
+		factors := f.factor(p)
+		rest = rest.times(f.polynomial(whole(factors.whole.Sign())), 1)
+		for _, one := range append(primeFactors(factors.whole), factors.factors...) {
+			one.power *= 1 - 2*side
+			if s := f.knownSign(one.base); s != 0 {
+				positive = append(positive, factor{one.base.Mul(whole(s)), one.power})
+				one.base = whole(s)
+			}
+			rest = rest.times(f.polynomial(one.base), one.power)
+		}
+	}
+	return positive, rest
 }

@@ -2,6 +2,7 @@ package symbolic
 
 import (
 	"math/big"
+	"math/bits"
 	"slices"
 
 	"github.com/tailor-engine/tailor/internal/assume"
@@ -23,6 +24,9 @@ type assumptions struct {
 	excluded, edges []*zpoly.Poly
 	// signs remembers the outcomes of proofs from the present facts, by a hash.
 	signs map[uint64][]proof
+	// whole holds the symbols that are taken to be whole numbers.
+	whole atomSet
+	locals
 }
 
 type proof struct {
@@ -70,8 +74,9 @@ func (f *Field) signGiven(p *zpoly.Poly, facts []*zpoly.Poly) int {
 type openFactors struct {
 	// numerator lists those of the formula's numerator.
 	numerator []*zpoly.Poly
-	// odd is the product of all that have an odd power.
-	odd *zpoly.Poly
+	// odd is the product of all that have an odd power, which parts lists.
+	odd   *zpoly.Poly
+	parts []*zpoly.Poly
 }
 
 // open returns the open factors of x, and the sign of the rest. That is Unknown if a factor may be
@@ -85,7 +90,7 @@ func (b *assumptions) open(x *Formula) (openFactors, rational.Sign) {
 		}
 		factors := b.f.factor(p)
 		sign *= factors.whole.Sign()
-		for _, factor := range factors.factors {
+		for _, factor := range b.withoutPowers(factors.factors, &sign) {
 			s := b.sign(factor.base)
 			if s == 0 && side == 0 {
 				if b.seemsZero(factor.base) {
@@ -96,7 +101,7 @@ func (b *assumptions) open(x *Formula) (openFactors, rational.Sign) {
 			switch {
 			case factor.power%2 == 0:
 			case s == 0:
-				open.odd = open.odd.Mul(factor.base)
+				open.odd, open.parts = open.odd.Mul(factor.base), append(open.parts, factor.base)
 			default:
 				sign *= s
 			}
@@ -118,13 +123,52 @@ func union(list, more []*zpoly.Poly) []*zpoly.Poly {
 }
 
 // exclude records that there is no result where one of the factors is 0.
-func (b *assumptions) exclude(factors []*zpoly.Poly)   { b.excluded = union(b.excluded, factors) }
-func (b *assumptions) mayBranch(factors []*zpoly.Poly) { b.edges = union(b.edges, factors) }
+func (b *assumptions) exclude(factors []*zpoly.Poly) {
+	b.excluded = union(b.excluded, b.withoutLocals(factors))
+}
+
+func (b *assumptions) mayBranch(factors []*zpoly.Poly) {
+	b.edges = union(b.edges, b.withoutLocals(factors))
+}
 
 // assume takes p to be positive from now on.
 func (b *assumptions) assume(p *zpoly.Poly) {
 	b.assumed, b.facts = append(b.assumed, p), b.f.withFact(b.facts, p)
 	clear(b.signs)
+}
+
+// assumeProduct takes a product of factors to have a sign. If the facts leave just one way for that, as for
+// q·(1 − q) > 0, it assumes the sign of each factor instead.
+func (b *assumptions) assumeProduct(open openFactors, sign int) {
+	const mostFactors = 3
+	var ways [][]*zpoly.Poly
+	if len(open.parts) > 1 && len(open.parts) <= mostFactors {
+		ways = b.f.ways(open.parts, sign, b.facts)
+	}
+	if len(ways) != 1 {
+		ways = [][]*zpoly.Poly{{open.odd.Mul(whole(sign))}}
+	}
+	for _, p := range ways[0] {
+		b.assume(p)
+	}
+}
+
+// ways lists the signed factors whose product has a sign, but for those that the facts rule out.
+func (f *Field) ways(factors []*zpoly.Poly, sign int, facts []*zpoly.Poly) (all [][]*zpoly.Poly) {
+	known := f.signGiven(factors[0], facts)
+	for _, own := range []int{1, -1} {
+		p := factors[0].Mul(whole(own))
+		switch {
+		case known == -own:
+		case len(factors) == 1 && own == sign:
+			all = append(all, []*zpoly.Poly{p})
+		case len(factors) > 1:
+			for _, rest := range f.ways(factors[1:], sign*own, f.withFact(facts, p)) {
+				all = append(all, append(rest, p))
+			}
+		}
+	}
+	return all
 }
 
 // withFact adds the fact p > 0. If that bounds the main variable from one side, then for
@@ -155,7 +199,19 @@ func (f *Field) withFact(facts []*zpoly.Poly, p *zpoly.Poly) []*zpoly.Poly {
 }
 
 // Size implements [assume.Book].
-func (b *assumptions) Size() int { return len(b.assumed) + len(b.excluded) }
+func (b *assumptions) Size() int {
+	return len(b.assumed) + len(b.excluded) + bits.OnesCount64(uint64(b.whole))
+}
+
+// Wholes implements [assume.Book].
+func (b *assumptions) Wholes() (names []string) {
+	for v, a := range b.f.atoms {
+		if b.whole.has(v) {
+			names = append(names, a.name)
+		}
+	}
+	return names
+}
 
 // Grant implements [assume.Book].
 func (b *assumptions) Grant() {
@@ -193,21 +249,4 @@ func (b *assumptions) Edges() (equations []string) {
 		equations = append(equations, b.f.relation(p, "=="))
 	}
 	return equations
-}
-
-// relation writes a comparison of p with 0. The leading term and the other nonconstant terms of its sign
-// go on the left, and the rest on the right, so p and −p give the same two sides.
-func (f *Field) relation(p *zpoly.Poly, operator string) string {
-	p = p.Mul(whole(p.Lead().Sign()))
-	left := zpoly.Zero
-	p.Terms(func(c *big.Int, powers []int) {
-		if m := monomial(powers); c.Sign() > 0 && m.Main() >= 0 {
-			left = left.Add(m.Mul(zpoly.Int(c)))
-		}
-	})
-	right := "0"
-	if rest := left.Sub(p); !rest.IsZero() {
-		right = f.sum(rest)
-	}
-	return f.sum(left) + " " + operator + " " + right
 }

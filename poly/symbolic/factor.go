@@ -62,18 +62,12 @@ func (f *Field) factor(p *zpoly.Poly) factored {
 }
 
 func (r *factored) add(base *zpoly.Poly, power int) {
-	var lowest *big.Int
-	base.Terms(func(c *big.Int, _ []int) {
-		if lowest == nil {
-			lowest = c
-		}
-	})
-	if base.Main() >= 0 && lowest.Sign() < 0 {
-		base, lowest = base.Neg(), big.NewInt(-1)
-	} else if base.Main() >= 0 {
-		lowest = big.NewInt(1)
+	scale := base.Constant()
+	if base.Main() >= 0 {
+		scale = big.NewInt(int64(lowest(base)))
+		base = base.Mul(zpoly.Int(scale))
 	}
-	r.whole.Mul(r.whole, new(big.Int).Exp(lowest, big.NewInt(int64(power)), nil))
+	r.whole.Mul(r.whole, new(big.Int).Exp(scale, big.NewInt(int64(power)), nil))
 	if i := slices.IndexFunc(r.factors, func(x factor) bool { return x.base.Equal(base) }); i >= 0 {
 		r.factors[i].power += power
 	} else if base.Main() >= 0 {
@@ -98,6 +92,11 @@ func (f *Field) split(p *zpoly.Poly, power int, into *factored) {
 		f.split(content, power, into)
 		p = p.Div(content)
 	}
+	if common := contentInOthers(p); common != nil {
+		f.split(common, power, into)
+		f.split(p.Div(common), power, into)
+		return
+	}
 	for _, d := range f.trials(p) {
 		if size(d) >= size(p) || d.Main() != v {
 			continue
@@ -120,6 +119,25 @@ func (f *Field) split(p *zpoly.Poly, power int, into *factored) {
 	into.add(p, power)
 }
 
+// contentInOthers returns a factor of a short p that is free of one of its lower variables, or nil.
+func contentInOthers(p *zpoly.Poly) *zpoly.Poly {
+	const mostTerms = 100
+	own := atomsIn(p)
+	for v := 0; v < p.Main() && size(p) <= mostTerms; v++ {
+		if !own.has(v) {
+			continue
+		}
+		common := zpoly.Zero
+		for _, c := range coefficientsIn(p, v) {
+			common = zpoly.GCD(common, c)
+		}
+		if common.Main() >= 0 {
+			return common
+		}
+	}
+	return nil
+}
+
 // trials lists the polynomials worth dividing p by, from the shortest.
 func (f *Field) trials(p *zpoly.Poly) []*zpoly.Poly {
 	var trials []*zpoly.Poly
@@ -136,4 +154,26 @@ func (f *Field) trials(p *zpoly.Poly) []*zpoly.Poly {
 	trials = append(trials, f.hints...)
 	slices.SortStableFunc(trials, func(a, b *zpoly.Poly) int { return size(a) - size(b) })
 	return trials
+}
+
+// primeFactors splits |n| by trial with small primes. What is left is taken as one factor, or as its square.
+func primeFactors(n *big.Int) (factors []factor) {
+	const greatestTrial, mostBits = 1000, 4096
+	rest := zpoly.Int(new(big.Int).Abs(n))
+	for d := 2; d <= greatestTrial && !rest.IsOne() && n.BitLen() <= mostBits; d++ {
+		power := 0
+		for next := rest.Div(whole(d)); next != nil; next = rest.Div(whole(d)) {
+			rest, power = next, power+1
+		}
+		if power > 0 {
+			factors = append(factors, factor{whole(d), power})
+		}
+	}
+	switch root := zpoly.Int(new(big.Int).Sqrt(rest.Constant())); {
+	case rest.IsOne():
+		return factors
+	case root.Mul(root).Equal(rest):
+		return append(factors, factor{root, 2})
+	}
+	return append(factors, factor{rest, 1})
 }

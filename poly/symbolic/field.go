@@ -2,8 +2,9 @@
 // symbols, in lowest terms.
 //
 // An exponential, a logarithm or a root counts as one more unknown, an atom.
-// Exponentials obey exp(a + b) = exp(a)·exp(b), and square roots square away, but
-// other relations between atoms are not known. So a formula that is zero is zero
+// Exponentials obey exp(a + b) = exp(a)·exp(b), the logarithm of a product is a sum,
+// and square roots square away. A power is the exponential of a logarithm, times (−1)ⁿ
+// for a negative base. Other relations between atoms are not known. So a formula that is zero is zero
 // for certain, wherever it is defined, and one that is not may still vanish.
 //
 // While the engine runs a model, the field also keeps a book of what is assumed of the
@@ -16,6 +17,7 @@ package symbolic
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/tailor-engine/tailor/internal/assume"
 	"github.com/tailor-engine/tailor/poly/internal/zpoly"
@@ -44,13 +46,56 @@ const (
 	exponential // exp(arg)
 	logarithm   // log(arg)
 	squareRoot  // sqrt(arg)
+	parity      // (−1)^arg, for a product of whole symbols
+	floor       // floor(arg)
+	factorial   // arg!, for a whole arg ≥ 0
 )
 
 type atom struct {
 	kind atomKind
 	name string
 	arg  *Formula
-	free bool // it depends on a symbol
+	// key identifies the atom across the fields of one computation.
+	key string
+	// symbols holds those that it depends on.
+	symbols atomSet
+}
+
+// An atomSet has a bit for each atom of a field.
+type atomSet uint64
+
+func (s atomSet) has(v int) bool { return s>>v&1 == 1 }
+
+// atomsIn returns the atoms of which p is a polynomial.
+func atomsIn(p *zpoly.Poly) (s atomSet) {
+	if v := p.Main(); v >= 0 {
+		s = 1 << v
+		for _, c := range p.Coefficients(v) {
+			s |= atomsIn(c)
+		}
+	}
+	return s
+}
+
+// symbolsIn returns the symbols that p depends on, through other atoms too.
+func (f *Field) symbolsIn(p *zpoly.Poly) (s atomSet) {
+	own := atomsIn(p)
+	for v, a := range f.atoms {
+		if own.has(v) {
+			s |= a.symbols
+		}
+	}
+	return s
+}
+
+// ofKind returns the atoms of some kinds.
+func (f *Field) ofKind(kinds ...atomKind) (s atomSet) {
+	for v, a := range f.atoms {
+		if slices.Contains(kinds, a.kind) {
+			s |= 1 << v
+		}
+	}
+	return s
 }
 
 // A Field holds the atoms of one computation. It is not safe for concurrent use.
@@ -64,8 +109,10 @@ type Field struct {
 	stale       bool
 	work        float64
 	roots       bool
-	hints       []*zpoly.Poly // short polynomials that were met, as likely factors
-	assumptions *assumptions  // nil unless the engine follows the cases
+	quiet       bool              // divisors are not recorded
+	values      map[string]number // the logarithms and roots that were taken, which keep their first form
+	hints       []*zpoly.Poly     // short polynomials that were met, as likely factors
+	assumptions *assumptions      // nil unless the engine follows the cases
 }
 
 var errStale = rational.Errorf(rational.ErrLimit, "the exponents of a formula have ever finer fractions")
@@ -76,6 +123,7 @@ func Compute(ctx context.Context, work func(*Field) error) error {
 	units := map[string]rational.Rat{}
 	for range 100 {
 		f := &Field{ctx: ctx, rank: rational.NewRank(), index: map[string]int{}, units: units}
+		f.values = map[string]number{}
 		if ledger := assume.From(ctx); ledger != nil {
 			f.assumptions = &assumptions{f: f, ledger: ledger, signs: map[uint64][]proof{}}
 			ledger.Restart(f.assumptions)
@@ -103,7 +151,7 @@ func (f *Field) Lift(x rational.Number) rational.Number {
 
 // Symbol returns the symbol of that name.
 func (f *Field) Symbol(name string) rational.Number {
-	return f.atom(name, atom{kind: symbol, name: name, free: true})
+	return f.atom(name, atom{kind: symbol, name: name})
 }
 
 // Pi returns π.
@@ -116,10 +164,15 @@ func (f *Field) atom(key string, a atom) number {
 		if v == maxAtoms {
 			return rational.Failf(rational.ErrLimit, "the formula has too many unknowns: the limit is %d", maxAtoms)
 		}
-		a.free = a.free || a.arg != nil && a.arg.HasSymbols()
+		a.key = key
+		if a.kind == symbol {
+			a.symbols = 1 << v
+		} else if a.arg != nil {
+			a.symbols = a.arg.symbols()
+		}
 		f.atoms = append(f.atoms, a)
 		f.index[key] = v
-		f.roots = f.roots || a.kind == squareRoot
+		f.roots = f.roots || a.square() != nil
 	}
 	return f.of(zpoly.Var(v), zpoly.One)
 }
@@ -160,6 +213,17 @@ func (f *Field) formula(num, den *zpoly.Poly) number {
 	return f.of(num, den)
 }
 
+// square returns that of an atom that squares away, and nil for any other.
+func (a atom) square() *zpoly.Poly {
+	switch {
+	case a.kind == parity:
+		return zpoly.One
+	case a.kind == squareRoot && a.arg.den.IsOne():
+		return a.arg.num
+	}
+	return nil
+}
+
 // squareAway returns p with each square of a root replaced, or p itself if there
 // is none.
 func (f *Field) squareAway(p *zpoly.Poly) *zpoly.Poly {
@@ -169,10 +233,10 @@ func (f *Field) squareAway(p *zpoly.Poly) *zpoly.Poly {
 	}
 	coef := append([]*zpoly.Poly(nil), p.Coefficients(v)...)
 	changed := false
-	if a := f.atoms[v]; a.kind == squareRoot && a.arg.den.IsOne() {
+	if square := f.atoms[v].square(); square != nil {
 		for ; len(coef) > 2; coef, changed = coef[:len(coef)-1], true {
 			k := len(coef) - 1
-			coef[k-2] = coef[k-2].Add(coef[k].Mul(a.arg.num))
+			coef[k-2] = coef[k-2].Add(coef[k].Mul(square))
 		}
 	}
 	for k, c := range coef {

@@ -38,28 +38,20 @@ func (x *Formula) Rat() (rational.Rat, bool) {
 	return rational.Quo(x.num.Constant(), x.den.Constant()).Rat()
 }
 
-func (x *Formula) degrees() []int {
-	degrees := make([]int, len(x.f.atoms))
-	x.num.Degrees(degrees)
-	x.den.Degrees(degrees)
-	return degrees
-}
+func (x *Formula) atoms() atomSet   { return atomsIn(x.num) | atomsIn(x.den) }
+func (x *Formula) symbols() atomSet { return x.f.symbolsIn(x.num) | x.f.symbolsIn(x.den) }
 
 // HasSymbols reports whether x depends on a symbol, and so is no constant.
-func (x *Formula) HasSymbols() bool {
-	for v, degree := range x.degrees() {
-		if degree > 0 && x.f.atoms[v].free {
-			return true
-		}
-	}
-	return false
-}
+func (x *Formula) HasSymbols() bool { return x.symbols() != 0 }
 
 // atomFunctions holds the function of each kind of atom that has an argument.
 var atomFunctions = map[atomKind]func(number) number{
 	exponential: number.Exp,
 	logarithm:   number.Log,
 	squareRoot:  rational.Sqrt,
+	parity:      rational.Int(-1).Pow,
+	floor:       floorAt,
+	factorial:   factorialAt,
 }
 
 // Eval returns the value of x in a field, where the symbols have the given values.
@@ -165,11 +157,11 @@ func (x *Formula) Div(y rational.Number) rational.Number {
 		case rational.Unknown:
 			return rational.Failf(rational.ErrUndecided, "cannot tell whether the divisor %.60s is zero", y)
 		}
-		return withSign(y.f.of(y.den, y.num), y.known).Mul(x)
+		return y.inverse().Mul(x)
 	}, number.Div)
 }
 
-// Pow returns x to the power y. Unless y is a fraction, x must be positive.
+// Pow returns x to the power y. A negative x takes whole powers only.
 func (x *Formula) Pow(y rational.Number) rational.Number {
 	return x.with(y, func(x, y *Formula) number {
 		e, isFraction := y.Rat()
@@ -187,10 +179,52 @@ func (x *Formula) Pow(y rational.Number) rational.Number {
 		case isFraction && e.Den().Cmp(big.NewInt(2)) == 0:
 			return x.sqrt().Pow(rational.FromInt(e.Num()))
 		}
-		if !isFraction && x.Sign() == rational.Negative {
-			return rational.Failf(rational.ErrInexact, "a negative base has a power only where the exponent is whole")
+		switch {
+		case x.num.IsZero():
+			return powerOfZero(y)
+		case !isFraction && x.Sign() == rational.Negative:
+			return x.Neg().Pow(y).Mul(y.powerOfMinusOne())
 		}
 		x.Assume(assume.NonNegative) // 0 has powers too
 		return x.Log().Mul(y).Exp()
 	}, number.Pow)
 }
+
+func powerOfZero(y *Formula) number {
+	switch y.Sign() {
+	case rational.Positive:
+		return y.Lift(rational.Zero)
+	case rational.Negative:
+		return rational.One.Div(rational.Zero)
+	}
+	return rational.Failf(rational.ErrUndecided, "cannot tell whether %.60s, a power of 0, is positive", y)
+}
+
+// quotient returns num/den in lowest terms. Unlike Div, it assumes nothing and has no limits.
+func (f *Field) quotient(num, den *zpoly.Poly) *Formula {
+	_, num, den = zpoly.Cofactors(f.squareAway(num), f.squareAway(den))
+	if den.Lead().Sign() < 0 {
+		num, den = num.Neg(), den.Neg()
+	}
+	return f.of(num, den)
+}
+
+// times returns x·yᵏ in the same way.
+func (x *Formula) times(y *Formula, k int) *Formula {
+	if k < 0 {
+		y, k = x.f.of(y.den, y.num), -k
+	}
+	num, den := x.num, x.den
+	for range k {
+		num, den = num.Mul(y.num), den.Mul(y.den)
+	}
+	return x.f.quotient(num, den)
+}
+
+// plus returns x + y in the same way.
+func (x *Formula) plus(y *Formula) *Formula {
+	return x.f.quotient(x.num.Mul(y.den).Add(y.num.Mul(x.den)), x.den.Mul(y.den))
+}
+
+// polynomial returns p as a formula.
+func (f *Field) polynomial(p *zpoly.Poly) *Formula { return f.of(p, zpoly.One) }

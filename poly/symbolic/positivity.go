@@ -205,12 +205,14 @@ func (r *prover) bounds(p *zpoly.Poly) (lower, upper []end) {
 func (r *prover) atomBounds(p *zpoly.Poly) (lower, upper []end) {
 	a := r.f.atoms[p.Main()]
 	switch {
-	case !a.free:
+	case a.symbols == 0:
 		return r.f.constantBounds(p.Main())
-	case a.kind == symbol:
+	case a.kind == symbol || a.kind == floor:
 		return nil, nil
-	case a.kind == squareRoot:
+	case a.kind == squareRoot || a.kind == factorial:
 		return []end{origin}, nil
+	case a.kind == parity:
+		return []end{{whole(-1001), whole(1000)}}, []end{{whole(1001), whole(1000)}}
 	}
 	s := r.sign(a.arg.den)
 	x := end{a.arg.num.Mul(whole(s)), a.arg.den.Mul(whole(s))}

@@ -25,13 +25,13 @@ func (x *Formula) Sign() rational.Sign {
 	}
 	b := x.f.assumptions
 	open, s := b.open(x)
-	if s == rational.Unknown {
-		return s
+	if s == rational.Unknown || b.variesLocally(open.odd) {
+		return rational.Unknown
 	}
 	b.mayBranch(open.numerator)
 	if open.odd.Main() >= 0 {
-		taken := b.ledger.Split(x.f.sum(open.odd.Mul(whole(int(s)))))
-		b.assume(open.odd.Mul(whole(int(s * taken))))
+		taken := b.ledger.Split(x.f.key(open.odd.Mul(whole(int(s)))))
+		b.assumeProduct(open, int(s*taken))
 		s = taken
 	}
 	return s
@@ -69,8 +69,10 @@ func (x *Formula) Assume(kind assume.Kind) rational.Sign {
 		return s
 	case kind == assume.Generic || kind == assume.NonZero:
 		return rational.Unordered
+	case b.variesLocally(open.odd):
+		return rational.Unknown
 	}
-	b.assume(open.odd.Mul(whole(int(s))))
+	b.assumeProduct(open, int(s))
 	return rational.Positive
 }
 
@@ -115,6 +117,9 @@ func withSign(x number, sign int) number {
 // A long divisor is not recorded. Dividing is no branch: where the divisor vanishes,
 // the model has the value of the final formula, or none.
 func (x *Formula) asDivisor() rational.Sign {
+	if x.f.quiet && !x.num.IsZero() {
+		return rational.Unordered
+	}
 	if x.f.assumptions == nil || size(x.num) <= shortFormula || !x.HasSymbols() || x.f.mayHideZero(x.num) {
 		return x.Assume(assume.NonZero)
 	}
@@ -146,8 +151,10 @@ func (b *assumptions) seemsZero(p *zpoly.Poly) bool {
 	r, seen := rand.New(rand.NewPCG(1, 2)), false
 	for try := range tries {
 		point := map[string]number{}
-		for _, a := range b.f.atoms {
-			if a.kind == symbol {
+		for v, a := range b.f.atoms {
+			if b.whole.has(v) {
+				point[a.name] = rational.Int(r.IntN(30))
+			} else if a.kind == symbol {
 				point[a.name] = rational.New(r.Int64N(1000)-int64(try%4/3*500), []int64{1009, 101, 10007}[try%3])
 			}
 		}

@@ -45,15 +45,15 @@ func TestSpelling(t *testing.T) {
 	for text, want := range map[string]string{
 		"(4*p^3-5*p^2+2*p)/(4*p^2-6*p+2)": "p*(2 - 5*p + 4*p^2)/(2*(1 - p)*(1 - 2*p))",
 		"(a^2-b^2)/(a-b)":                 "a + b",
-		"p-1":                             "-1 + p",
+		"p-1":                             "p - 1",
 		"-3/(6*p)":                        "-1/(2*p)",
 		"exp(x)-exp(x/2)^2":               "0",
 		"exp(a+b)/exp(a-b/3)":             "exp(4*b/3)",
 		"(1+sqrt(15))*(1-sqrt(15))":       "-14",
 		"sqrt(p/4)^2":                     "p/4",
-		"log(exp(2*x-1))":                 "-1 + 2*x",
+		"log(exp(2*x-1))":                 "2*x - 1",
 		"exp(2*log(1-p))":                 "(1 - p)^2",
-		"sqrt(p^2)-p":                     "-p + sqrt(p^2)",
+		"sqrt(p^2)-p":                     "sqrt(p^2) - p",
 		"(1+p+p^2)^2*(x+p)^3/pi":          "(p + x)^3*(1 + p + p^2)^2/pi",
 	} {
 		if got, err := simplify(text); got != want {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/tailor-engine/tailor/internal/algebra"
 	"github.com/tailor-engine/tailor/rational"
 )
 
@@ -159,13 +160,19 @@ type constantFormula interface {
 }
 
 // Floor returns the greatest whole number that is at most x. It is undecided
-// if a whole number lies inside the ball.
+// if a whole number lies inside the ball. A formula that is known to lie in a short
+// range has a case for each value.
 func Floor(x rational.Number) (*big.Int, error) {
 	if q, ok := x.Rat(); ok {
 		return q.Floor(), nil
 	}
 	if c, ok := x.(constantFormula); ok && !c.HasSymbols() {
 		x = c.Eval(Precision(4096), nil)
+	}
+	if formulas := algebra.OfSymbolic(x); formulas != nil {
+		if n, ok := formulas.FloorByCases(x); ok {
+			return big.NewInt(int64(n)), nil
+		}
 	}
 	r, err := From(x, fractionPrec)
 	if err != nil {

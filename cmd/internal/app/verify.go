@@ -135,6 +135,11 @@ func checkClaim(ctx context.Context, models *running, e claimfile.Entry) (_ Chec
 	}, err
 }
 
+// IsAsExpected reports whether the verdict is the one that the claim's file expects. A proof serves for agreement.
+func (c CheckedClaim) IsAsExpected() bool {
+	return c.Verdict == c.Expected || c.Verdict == study.Proved && c.Expected == study.Agrees
+}
+
 // errRefuted is the reason when a claim is refuted, or is not what its file expects.
 var errRefuted = errors.New("a claim is refuted")
 
@@ -143,7 +148,7 @@ func (v *Verification) Err() error {
 	var wrong, open int
 	for _, c := range v.Claims {
 		switch {
-		case c.Verdict == c.Expected:
+		case c.IsAsExpected():
 		case c.Verdict == study.Undecided:
 			open++
 		case c.Verdict == study.Refuted || c.Expected != "":

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/internal/algebra"
 	"github.com/tailor-engine/tailor/internal/assume"
 	"github.com/tailor-engine/tailor/internal/derivative"
 	"github.com/tailor-engine/tailor/poly"
@@ -48,11 +49,11 @@ func (q *server) fastestRate() number {
 }
 
 // byPoles inverts a rational transform of low degree through its partial fractions, which serve
-// series too. For any other it gives nil.
+// series too. For any other it gives nil, and so it does for formulas, which the engine inverts in that way.
 func (q *server) byPoles(lst func(number) number) func(t number) number {
 	const maxPoles = 12
 	rate := q.fastestRate()
-	if rate == nil {
+	if rate == nil || algebra.Of(q.load.Mul(q.first.Mean())) != nil {
 		return nil
 	}
 	split := engine.Once(q.env, func() ([]poly.Fraction, error) {
