@@ -67,16 +67,20 @@ func (e *Env) node(name string) *expr.Node {
 	return n
 }
 
-// With returns an Env in which one parameter has another value, for a model that solves itself at several. The
-// parameters that are written in terms of that one keep their values. The new one is not checked against its bounds.
-// Notes about that other model are dropped.
-func (e *Env) With(name string, value rational.Rat) *Env {
+// With returns an Env in which one numeric parameter has another value, for a model that solves itself at several. It
+// refuses a value outside the parameter's bounds. The parameters that are written in terms of that one keep their
+// values, and notes about that other model are dropped.
+func (e *Env) With(name string, value rational.Rat) (*Env, error) {
 	other := &Env{request: e.request, scope: e.scope, record: e.record, reals: map[string]number{}}
-	n, _ := expr.Parse(name+"=", value.String())
 	other.replaced = map[string]*expr.Node{}
 	maps.Copy(other.replaced, e.replaced)
+	n, err := expr.Parse(name+"=", value.String())
+	if err != nil {
+		return nil, err
+	}
 	other.replaced[name] = n
-	return other
+	p, _ := e.request.param(name)
+	return other, p.Bounds.Check(value, name)
 }
 
 // Has reports whether a parameter has a value other than inf.

@@ -134,7 +134,15 @@ func (c reference) check(t *testing.T) {
 		scope := &expr.Scope{Field: rational.Exact, Lookup: func(n *expr.Node) rational.Number {
 			return testkit.Q(c.At[n.Word])
 		}}
-		testkit.Equal(t, out.Results[0].Formula, scope.Number(n), testkit.Q(c.FormulaGives))
+		want := testkit.Q(c.FormulaGives)
+		if c.Tolerance == "" {
+			testkit.Equal(t, out.Results[0].Formula, scope.Number(n), want)
+			return
+		}
+		miss := ball.Abs(scope.With(ball.Precision(200)).Number(n).Div(want).Sub(rational.One))
+		if rational.Compare(miss, testkit.Q(c.Tolerance)) != rational.Negative {
+			t.Errorf("%s misses %s by %s of it", out.Results[0].Formula, want, miss)
+		}
 	case c.Found != "":
 		testkit.Equal(t, "the value found", testkit.Q(out.Found.Value), testkit.Q(c.Found))
 	case c.Exact != "":

@@ -27,7 +27,7 @@ func (t *terminal) verifyCommand() *cobra.Command {
 	var v app.Verify
 	c.Flags().StringArrayVar(&v.Claims, "claim", nil, "a relation with ==, <=, <, >=, > or ~=; may be repeated")
 	c.Flags().StringArrayVar(&v.For, "for", nil,
-		"the values of a free name, as in p=0..1/2 or T=2..8:1; may be repeated")
+		"the values of a free name, as in p=0..1/2, T=2..8:1 or n=0..K; may be repeated")
 	c.Flags().IntVar(&t.digits, "digits", engine.DefaultDigits,
 		"the digits to compare where there is no proof; at least 30 are")
 	t.fileFlag(c)

@@ -143,7 +143,18 @@ func (k check) sample(points []point, test func(check, point) (Finding, error)) 
 	case len(skipped) == 0:
 		return all, rational.Errorf(rational.ErrDomain, "no point of the domain was found")
 	}
-	return all, skipped[0]
+	return all, commonest(skipped)
+}
+
+// commonest returns the first of the errors at points whose reason is the most frequent. The others may be those of
+// points that the model refuses anyway.
+func commonest(skipped []error) error {
+	counts := map[string]int{}
+	reason := func(err error) string { return firstLine(errors.Unwrap(err)) }
+	for _, err := range skipped {
+		counts[reason(err)]++
+	}
+	return slices.MaxFunc(skipped, func(a, b error) int { return counts[reason(a)] - counts[reason(b)] })
 }
 
 // written returns a point for the reader, with the values of the names that are solved for.

@@ -61,7 +61,7 @@ func (z *sizing) hasSize(m *machine, e *prism.Expr) bool {
 func (z *sizing) sized(q *query, env *engine.Env) (*query, *engine.Env) {
 	size := env.Int(z.param)
 	for index, offset := range z.offsets {
-		env = env.With(q.given[index], rational.Int(size+offset))
+		env = must(env.With(q.given[index], rational.Int(size+offset)))
 	}
 	own := *q
 	own.explored = nil
@@ -89,8 +89,10 @@ func (z *sizing) quantity(q *query, env *engine.Env, of measure) (engine.Quantit
 		Param: z.param,
 		Chain: func(*engine.Env) (sizes.Chain, error) { return r.chain, nil },
 		Build: func(env *engine.Env) (engine.Measures, error) {
-			q, env := z.sized(q, env)
-			return q.buildSized(env)
+			return attempt(func() engine.Measures {
+				q, env := z.sized(q, env)
+				return must(q.buildSized(env))
+			})
 		},
 	}
 	switch name := []string{of.Name}; {
@@ -131,7 +133,7 @@ func (z *sizing) findRepetition(q *query, env *engine.Env, of measure) (r *repet
 // survey reads the repetition from the chain at one size, which has a stretch of levels that are far from both ends.
 func (z *sizing) survey(q *query, env *engine.Env, of measure, far, stretch int) *repetition {
 	at := func(size int) *surveyor {
-		q, env := z.sized(q, env.With(z.param, rational.Int(size)))
+		q, env := z.sized(q, must(env.With(z.param, rational.Int(size))))
 		return &surveyor{machine: must(q.bind(env)), sizing: z, far: far}
 	}
 	const large = 1000

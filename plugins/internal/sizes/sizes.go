@@ -60,7 +60,10 @@ const sampleSize = 1000
 
 // Measures returns the model's measures, for a size that is a symbol.
 func (m Model) Measures(env *engine.Env) (engine.Measures, error) {
-	sample := env.With(m.Param, rational.Int(sampleSize))
+	sample, err := env.With(m.Param, rational.Int(sampleSize))
+	if err != nil {
+		return nil, err
+	}
 	measures, err := m.Build(sample)
 	if err != nil {
 		return nil, err
@@ -112,7 +115,11 @@ func (f *family) statisticAt(levels int, name, statistic string, args ...number)
 		f.built[levels] = engine.Once(f.env, func() (engine.Measures, error) {
 			s, _ := f.shape()
 			size, _ := s.Unit.Mul(rational.Int(levels)).Rat()
-			return f.Build(f.env.With(f.Param, size))
+			env, err := f.env.With(f.Param, size)
+			if err != nil {
+				return nil, err
+			}
+			return f.Build(env)
 		})
 	}
 	return engine.From(f.built[levels], func(m engine.Measures) number {
