@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/tailor-engine/tailor/engine"
@@ -31,4 +32,26 @@ func TestBoundOnTheRestOfAShortPGF(t *testing.T) {
 	law := &engine.Discrete{PMF: halves, Tail: halves}
 	got := engine.Statistic(fixture.NewEnv(t, testkit.Coarse), law, "pgf", testkit.Fine("1/3"))
 	testkit.Holds(t, "the PGF", got, testkit.Q("3/5"))
+}
+
+// A law on 0, 1 and 5 has the probability 0 at all other indices.
+func TestBoundOnTheIndicesOfAFormula(t *testing.T) {
+	m := &engine.Definition{
+		Description: engine.Description{Name: "three", Measures: []engine.Measure{{Name: "x", Random: true}}},
+		Build: func(*engine.Env) (engine.Measures, error) {
+			pgf := func(z rational.Number) rational.Number {
+				return rational.One.Add(z).Add(rational.PowInt(z, 5)).Div(rational.Int(3))
+			}
+			return engine.Measures{"x": &engine.Discrete{PGF: pgf}}, nil
+		},
+	}
+	a, err := m.Solve(t.Context(), engine.Query{Measures: []string{"x.pmf(n)"}, Form: engine.Formulas})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{"n != 0", "n != 1", "n != 5"} {
+		if r := a.Results[0]; r.Formula != "0" || !slices.Contains(r.Conditions, want) {
+			t.Errorf("it is %s where %v, without %s", r.Formula, r.Conditions, want)
+		}
+	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/engine/internal/names"
+	"github.com/tailor-engine/tailor/internal/algebra"
 	"github.com/tailor-engine/tailor/internal/assume"
 	"github.com/tailor-engine/tailor/poly/symbolic"
 	"github.com/tailor-engine/tailor/rational"
@@ -114,6 +115,10 @@ func (s *solver) runCase(ctx context.Context, ledger *assume.Ledger) (outcomes [
 func (r *request) assumeDomain(ctx context.Context, f *symbolic.Field, ledger *assume.Ledger) error {
 	scope := r.symbolEnv(ctx, f, nil).scope
 	for _, n := range r.domain {
+		if n.Word == "==" {
+			algebra.Of(f.Lift(rational.One)).Whole(scope.Number(n.Args[0]))
+			continue
+		}
 		excess := scope.Number(n.Args[0]).Sub(scope.Number(n.Args[1]))
 		if n.Word == "<" {
 			excess = excess.Neg()
@@ -135,8 +140,9 @@ func (r *request) parseDomain(texts []string) error {
 		if err != nil {
 			return err
 		}
-		if n.Kind != expr.Relation || n.Word != "<" && n.Word != ">" {
-			return n.Errorf("a domain is made of strict inequalities, such as p < 1/2")
+		_, isWhole := names.ReadWhole(text)
+		if !isWhole && (n.Kind != expr.Relation || n.Word != "<" && n.Word != ">") {
+			return n.Errorf("a domain is made of strict inequalities, such as p < 1/2, and of n == floor(n)")
 		}
 		r.domain = append(r.domain, n)
 	}

@@ -53,7 +53,8 @@ type Query struct {
 	// Expansion, if set, asks for each measure as a series.
 	Expansion *Expansion
 	// Domain lists strict inequalities, such as "p < 1/2", that the symbols of a
-	// formula or a series are known to meet. They are not repeated as conditions.
+	// formula or a series are known to meet, and may say that one is whole, as "n == floor(n)"
+	// does. They are not repeated as conditions.
 	Domain []string
 }
 

@@ -76,7 +76,8 @@ func TestDocsTableOfForms(t *testing.T) {
 	}
 	rows := "|---|---|---|---|---|---|---|---|\n"
 	for _, r := range formsRows {
-		rows += fmt.Sprintf("| %s | `%s` | `%s` | %s |\n", r.model, r.params, r.measure, strings.Join(r.cells(t), " | "))
+		cells := strings.Join(r.cells(t), " | ")
+		rows += fmt.Sprintf("| %s | `%s` | `%s` | %s |\n", r.model, r.params, r.measure, cells)
 	}
 	text, err := os.ReadFile(page)
 	if err != nil {

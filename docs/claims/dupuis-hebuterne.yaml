@@ -9,8 +9,12 @@ claims:
     claims:
       - name: no tolerance, whole T
         params: {tau: 0}
-        for: ["T=2..8:1"]
+        for: ["T=1..inf:1"]
         claim: loss == (T-1)*p/(1+(T-1)*p)
+      - name: no tolerance, any T
+        params: {tau: 0}
+        for: [T=0..inf]
+        claim: loss == (ceil(T)-1)*p/(1+(ceil(T)-1)*p)
       - name: no tolerance, an empty bucket
         params: {T: 5, tau: 0}
         claim: backlog.pmf(0) == 1/(1+4*p)
@@ -25,7 +29,8 @@ claims:
         params: {T: 15/4, tau: 1/2}
         claim: backlog.pmf(0) == 1/(1+3*p)
       - name: a cell in every slot
-        params: {T: 13/4, tau: 2, arrivals: bernoulli(1)}
+        params: {arrivals: bernoulli(1)}
+        for: [T=1..inf, tau=1..1000]
         claim: loss == 1 - 1/T
 
   - name: (4.5), with a = tau/T

@@ -71,7 +71,7 @@ claims:
       - name: (35) at 1
         claim: queue.pmf(1) == (1-2*p)*(2*p-p^2)*(1-p+p^2)/(2*(1-p)^4)
       - name: (35) from 2 on
-        for: [i=2..12]
+        for: [i=2..inf]
         claim: queue.pmf(i) == (1-2*p)/(2*(1-p)^3)*(p/(1-p))^(2*i-1)
       - name: (36)
         claim: queue.mean == p*(2-5*p+4*p^2)/(2*(1-p)*(1-2*p))
@@ -89,7 +89,6 @@ claims:
         claim: 1/decay == (p00/p11)^2
       - name: (45)
         params: {period: 3}
-        expect: agrees
         claim: 1/decay == 2*p00^3/(p01*(p01^2+3*p00*p11) + (p01^2+p00*p11)*sqrt(p01^2+4*p00*p11))
       - name: (46) and (47)
         params: {period: 5}

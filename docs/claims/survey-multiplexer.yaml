@@ -40,11 +40,11 @@ claims:
     claims:
       - name: a single pole
         params: {arrivals: geometric(a)}
-        for: [a=0..1, n=1..6]
+        for: [a=0..1, n=1..inf]
         claim: queue.pmf(n) == -(-(1-a)/a)/(1/a) * (1/a)^(-n)
       - name: its tail
         params: {arrivals: geometric(a)}
-        for: [a=0..1, n=1..6]
+        for: [a=0..1, n=1..inf]
         claim: queue.asymptote(n) == queue.tail(n)
       - name: four servers, far out
         params: {servers: 4, arrivals: poisson(3.2)}

@@ -201,18 +201,24 @@ func chooseMany(f rational.Field, x, k number) number {
 	}
 	negative, err := algebra.IsNegative(x)
 	if err == nil && negative {
-		return choose(f, k.Sub(x).Sub(rational.One), k).Mul(f.Lift(rational.Int(-1)).Pow(k))
+		return chooseAmong(f, k.Sub(x).Sub(rational.One), k).Mul(f.Lift(rational.Int(-1)).Pow(k))
 	}
-	rest := x.Sub(k)
 	if err == nil {
-		negative, err = algebra.IsNegative(rest)
+		negative, err = algebra.IsNegative(x.Sub(k))
 	}
-	switch count, fits := rational.ToInt(rest); {
+	switch {
 	case err != nil:
 		return rational.Fail(err)
 	case negative:
 		return rational.Zero
-	case fits && count <= listedFactors:
+	}
+	return chooseAmong(f, x, k)
+}
+
+// chooseAmong takes a whole x of at least k.
+func chooseAmong(f rational.Field, x, k number) number {
+	rest := x.Sub(k)
+	if count, fits := rational.ToInt(rest); fits && count <= listedFactors {
 		return choose(f, x, rest)
 	}
 	return factorial(f, x).Div(factorial(f, k)).Div(factorial(f, rest))

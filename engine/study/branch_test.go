@@ -226,13 +226,14 @@ func TestSizeIsTheSameForEachPhrase(t *testing.T) {
 	}
 }
 
-// Each claim holds at k = 1 and 2. It fails at 11/10 or √2, where the exponent or the index is whole too.
+// Each claim holds at k = 1 and 2. It fails at 11/10, √2 or 3/2, where the exponent or the index is whole too.
 func TestExponentsAndIndicesMakeANameWholeOnlyIfLinear(t *testing.T) {
 	const mm1 = "arrivals=poisson(0.1) service=exponential(1)"
 	for claim, holds := range map[string]bool{
 		"(-1)^(22/k) == 3-2*k":              false,
 		"(k-1)*(k-2)*system.pmf(22/k) == 0": false,
 		"(k-1)*(k-2)*system.pmf(k^2) == 0":  false,
+		"system.pmf(k+1/2) == 0":            false,
 		"(-1)^k == 2*k-3":                   true,
 		"(-1)^k*2^(2*k) == 20*k-24":         true,
 		"(k-1)*(k-2)*system.pmf(k+1) == 0":  true,

@@ -125,9 +125,17 @@ func (k check) anyClosedForm() (closedForm, error) {
 		Params: k.params, Measures: []string{difference(k.left, k.right)}, Form: engine.Formulas,
 		Expansion: k.expansion, Domain: writeConditions(k.domain.conditions()),
 	}
+	inequalities := q.Domain
+	for _, name := range k.domain.wholeNames() {
+		q.Domain = append(slices.Clip(q.Domain), names.Whole(name, "=="))
+	}
 	last, text := &k.spending.last, fmt.Sprintf("%q %q %q %v", q.Params, q.Measures, q.Domain, q.Expansion)
 	if last.query != text {
 		form, err := k.solveForForm(q)
+		if (err != nil || form.refused) && len(q.Domain) > len(inequalities) { // an older plugin takes only those
+			q.Domain = inequalities
+			form, err = k.solveForForm(q)
+		}
 		if err != nil {
 			return form, err
 		}

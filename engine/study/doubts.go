@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/rational"
 )
 
@@ -152,10 +151,9 @@ func (s *search) inputError() error {
 // blamesAnother reports whether an error message points at a parameter that does
 // not depend on the name searched for.
 func (s *search) blamesAnother(message string) bool {
-	_, marked, _ := strings.Cut(message, "\n")
-	name, _, found := strings.Cut(strings.TrimSpace(marked), "=")
+	name, _ := blamedParameter(message)
 	_, given := s.params[name]
-	return found && given && expr.IsIdentifier(name) && !mentioned(s.params, name)[s.name]
+	return given && !mentioned(s.params, name)[s.name]
 }
 
 // maxIsolatedRefusals limits the single refused values that a search steps over.

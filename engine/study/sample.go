@@ -143,18 +143,24 @@ func (k check) sample(points []point, test func(check, point) (Finding, error)) 
 	case len(skipped) == 0:
 		return all, rational.Errorf(rational.ErrDomain, "no point of the domain was found")
 	}
-	return all, commonest(skipped)
+	return all, skipped[max(0, slices.IndexFunc(skipped, blamesAMeasure))]
 }
 
-// commonest returns the first of the errors at points whose reason is the most frequent. The others may be those of
-// points that the model refuses anyway.
-func commonest(skipped []error) error {
-	counts := map[string]int{}
-	reason := func(err error) string { return firstLine(errors.Unwrap(err)) }
-	for _, err := range skipped {
-		counts[reason(err)]++
+// blamesAMeasure reports whether an error points at a side of the claim. The model has then accepted the point, so the
+// error says more than one about a parameter does.
+func blamesAMeasure(err error) bool {
+	name, isMarked := blamedParameter(err.Error())
+	return isMarked && name == ""
+}
+
+// blamedParameter returns the parameter that a message points at, or "", and whether it points at any text.
+func blamedParameter(message string) (name string, isMarked bool) {
+	_, marked, isMarked := strings.Cut(message, "\n")
+	name, _, found := strings.Cut(strings.TrimSpace(marked), "=")
+	if !found || !expr.IsIdentifier(name) {
+		name = ""
 	}
-	return slices.MaxFunc(skipped, func(a, b error) int { return counts[reason(a)] - counts[reason(b)] })
+	return name, isMarked
 }
 
 // written returns a point for the reader, with the values of the names that are solved for.

@@ -1,6 +1,7 @@
 package traffic
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -72,7 +73,7 @@ func (d during) Terms(ctx context.Context, n int) ([]matrix.Matrix, error) {
 	pmf := rational.Zeros(n)
 	weights, parts := dist.Parts(d.duration)
 	for i, part := range parts {
-		terms, err := during{d.Continuous, d.field, part}.poissonTerms(n)
+		terms, err := during{d.Continuous, d.field, part}.poissonTerms(ctx, n)
 		if err != nil {
 			return nil, err
 		}
@@ -85,13 +86,25 @@ func (d during) Terms(ctx context.Context, n int) ([]matrix.Matrix, error) {
 	return terms, rational.Err(pmf...)
 }
 
+// expansion returns the first terms of the PGF. A long series of fractions cannot be interrupted, so one of half the
+// length comes first, for a small share of the work.
+func (d during) expansion(ctx context.Context, n int) ([]number, error) {
+	const short = 256
+	if d.field.Goal() == 0 && n > short {
+		if _, err := d.expansion(ctx, n/2); err != nil || ctx.Err() != nil {
+			return nil, cmp.Or(err, ctx.Err())
+		}
+	}
+	return series.Taylor(func(z number) number { return d.PGF(z)[0][0] }, rational.Zero, n)
+}
+
 // poissonTerms expands the PGF, which subtracts nothing unless the duration is
 // uniform. Then the batches that are not empty are counted first, as an integral
 // of Poisson probabilities, which is a difference of their tails.
-func (d during) poissonTerms(n int) ([]number, error) {
+func (d during) poissonTerms(ctx context.Context, n int) ([]number, error) {
 	u, isUniform := d.duration.(dist.Uniform)
 	if !isUniform || d.Max() == 0 {
-		return series.Taylor(func(z number) number { return d.PGF(z)[0][0] }, rational.Zero, n)
+		return d.expansion(ctx, n)
 	}
 	nonEmpty, _ := d.Batch.Beyond(0)
 	rate := d.Rates[0].Mul(nonEmpty)

@@ -3,6 +3,7 @@ package gcra
 import (
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/internal/algebra"
 	"github.com/tailor-engine/tailor/internal/assume"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
@@ -47,11 +48,14 @@ func (b *bucket) specialCase(source *traffic.Slotted) number {
 	}
 	// With T in (n, n+1] and tau < T − n, only an empty bucket accepts a cell. It then
 	// refuses all others for n slots.
-	ceiling, err := ball.Floor(b.T.Neg())
-	if err != nil {
+	var n number
+	if floor, err := ball.Floor(b.T.Neg()); err == nil {
+		n = rational.FromInt(floor).Neg().Sub(rational.One)
+	} else if formulas := algebra.OfSymbolic(b.T); formulas != nil {
+		n = formulas.Floor(b.T.Neg()).Neg().Sub(rational.One)
+	} else {
 		return nil
 	}
-	n := rational.FromInt(ceiling).Neg().Sub(rational.One)
 	if assume.That(b.tau.Sub(b.T.Sub(n)), assume.Known) != rational.Negative {
 		return nil
 	}

@@ -24,8 +24,8 @@ type assumptions struct {
 	excluded, edges []*zpoly.Poly
 	// signs remembers the outcomes of proofs from the present facts, by a hash.
 	signs map[uint64][]proof
-	// whole holds the symbols that are taken to be whole numbers.
-	whole atomSet
+	// whole holds the symbols that are taken to be whole numbers, and granted those that the domain makes so.
+	whole, granted atomSet
 	locals
 }
 
@@ -206,7 +206,7 @@ func (b *assumptions) Size() int {
 // Wholes implements [assume.Book].
 func (b *assumptions) Wholes() (names []string) {
 	for v, a := range b.f.atoms {
-		if b.whole.has(v) {
+		if b.whole.has(v) && !b.granted.has(v) {
 			names = append(names, a.name)
 		}
 	}
@@ -216,7 +216,7 @@ func (b *assumptions) Wholes() (names []string) {
 // Grant implements [assume.Book].
 func (b *assumptions) Grant() {
 	b.domain = append(b.domain, b.assumed...)
-	b.assumed, b.excluded, b.edges = nil, nil, nil
+	b.assumed, b.excluded, b.edges, b.granted = nil, nil, nil, b.whole
 }
 
 // Conditions implements [assume.Book]. It leaves out those that follow from others.

@@ -48,6 +48,7 @@ const (
 	squareRoot  // sqrt(arg)
 	parity      // (−1)^arg, for a product of whole symbols
 	floor       // floor(arg)
+	ceiling     // ceil(arg)
 	factorial   // arg!, for a whole arg ≥ 0
 )
 

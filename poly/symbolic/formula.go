@@ -51,6 +51,7 @@ var atomFunctions = map[atomKind]func(number) number{
 	squareRoot:  rational.Sqrt,
 	parity:      rational.Int(-1).Pow,
 	floor:       floorAt,
+	ceiling:     func(x number) number { return floorAt(x.Neg()).Neg() },
 	factorial:   factorialAt,
 }
 

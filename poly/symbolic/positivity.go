@@ -202,12 +202,30 @@ func (r *prover) bounds(p *zpoly.Poly) (lower, upper []end) {
 	return lower, upper
 }
 
+// wholeBounds returns those of a floor or a ceiling. They are strict, so one that is reached has some room.
+func (r *prover) wholeBounds(kind atomKind, x end, isEnd bool) (lower, upper []end) {
+	if !isEnd {
+		return nil, nil
+	}
+	plus := func(y end, thousandths int) end {
+		return end{y.num.Mul(whole(1000)).Add(y.den.Mul(whole(thousandths))), y.den.Mul(whole(1000))}
+	}
+	least, below, above := origin, -1000, 1
+	if kind == ceiling {
+		least, below, above = unity, -1, 1000
+	}
+	if r.sign(x.num) > 0 {
+		lower = append(lower, plus(least, -1))
+	}
+	return append(lower, plus(x, below)), []end{plus(x, above)}
+}
+
 func (r *prover) atomBounds(p *zpoly.Poly) (lower, upper []end) {
 	a := r.f.atoms[p.Main()]
 	switch {
 	case a.symbols == 0:
 		return r.f.constantBounds(p.Main())
-	case a.kind == symbol || a.kind == floor:
+	case a.kind == symbol:
 		return nil, nil
 	case a.kind == squareRoot || a.kind == factorial:
 		return []end{origin}, nil
@@ -217,6 +235,9 @@ func (r *prover) atomBounds(p *zpoly.Poly) (lower, upper []end) {
 	s := r.sign(a.arg.den)
 	x := end{a.arg.num.Mul(whole(s)), a.arg.den.Mul(whole(s))}
 	short := x.den.Sub(x.num) // 1 − x
+	if a.kind == floor || a.kind == ceiling {
+		return r.wholeBounds(a.kind, x, s != 0)
+	}
 	if a.kind == logarithm {
 		if s == 0 || r.sign(short) == 0 {
 			return nil, nil

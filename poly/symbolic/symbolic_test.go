@@ -29,7 +29,12 @@ func evaluate(text string, f rational.Field, lookup func(name string) rational.N
 	if err != nil {
 		return rational.Fail(err)
 	}
-	return (&expr.Scope{Field: f, Lookup: func(n *expr.Node) rational.Number { return lookup(n.Word) }}).Number(n)
+	return (&expr.Scope{Field: f, Lookup: func(n *expr.Node) rational.Number {
+		if n.Kind != expr.Name {
+			return nil
+		}
+		return lookup(n.Word)
+	}}).Number(n)
 }
 
 func simplify(text string) (simple string, err error) {
@@ -50,6 +55,10 @@ func TestSpelling(t *testing.T) {
 		"exp(x)-exp(x/2)^2":               "0",
 		"exp(a+b)/exp(a-b/3)":             "exp(4*b/3)",
 		"(1+sqrt(15))*(1-sqrt(15))":       "-14",
+		"ceil(x)-floor(-x)":               "2*ceil(x)",
+		"-a/(a-mu)":                       "a/(mu - a)",
+		"exp(a*t)/exp(mu*t)":              "exp(t*(a - mu))",
+		"log(4)-2*log(2)":                 "0",
 		"sqrt(p/4)^2":                     "p/4",
 		"log(exp(2*x-1))":                 "2*x - 1",
 		"exp(2*log(1-p))":                 "(1 - p)^2",

@@ -333,7 +333,8 @@ func constantTerm(p *zpoly.Poly) *zpoly.Poly {
 }
 
 var functionNames = map[atomKind]string{
-	exponential: "exp", logarithm: "log", squareRoot: "sqrt", floor: "floor", factorial: "factorial",
+	exponential: "exp", logarithm: "log", squareRoot: "sqrt", floor: "floor", ceiling: "ceil",
+	factorial: "factorial",
 }
 
 func (w writer) atom(v int) string {

@@ -26,7 +26,7 @@ func (f *Field) own(x number) *Formula {
 
 func (f formulas) Whole(x number) bool {
 	y := f.own(x)
-	if y == nil || !y.den.IsOne() || atomsIn(y.num)&^f.ofKind(symbol, floor, factorial, parity) != 0 {
+	if y == nil || !y.den.IsOne() || atomsIn(y.num)&^f.ofKind(symbol, floor, ceiling, factorial, parity) != 0 {
 		return false
 	}
 	symbols := atomsIn(y.num) & f.ofKind(symbol)
@@ -112,7 +112,7 @@ func (f formulas) FloorByCases(x number) (int, bool) {
 
 func (f formulas) Floor(x number) number {
 	y := f.own(x)
-	isWhole := f.ofKind(floor, factorial, parity)
+	isWhole := f.ofKind(floor, ceiling, factorial, parity)
 	if f.assumptions != nil {
 		isWhole |= f.assumptions.whole
 	}
@@ -121,6 +121,10 @@ func (f formulas) Floor(x number) number {
 	}
 	if n, ok := f.FloorByCases(y); ok {
 		return f.Lift(rational.Int(n))
+	}
+	if y.num.Lead().Sign()*y.den.Lead().Sign() < 0 {
+		y = f.own(y.Neg())
+		return f.atom("ceil "+y.key(), atom{kind: ceiling, arg: y}).Neg()
 	}
 	return f.atom("floor "+y.key(), atom{kind: floor, arg: y})
 }

@@ -56,6 +56,43 @@ var engineEdits = []fileEdits{
 		{"the paths through open states", "if sp.open[from] {", "if false {"},
 		{"the drift until a target", "ending.findDrift(ceiling) != nil", "true"},
 	}},
+	{"plugins/chain/slope.go", []edit{
+		{"a comparison that may turn", "order(e, slope, rational.Zero) != side", "false"},
+		{"a value that grows", "if !x.isFlat() {", "if false {"},
+	}},
+	{"plugins/chain/repeat.go", []edit{
+		{"one closed class", "r.checkOneClass(middle, top)", ""},
+		{"the levels that do not repeat", "Boundary: top - middle +", "Boundary: "},
+	}},
+	{"plugins/internal/sizes/fit.go", []edit{
+		{"the sizes that decide", "t.run(from, max(length, 2))", "t.run(from, 2)"},
+		{"the small sizes", "levels < from && !matches(t.at(levels), above[levels], below[levels])", "above == nil"},
+		{"a divisor that is 0", "assume.Vanishes(below[levels]) ||", ""},
+	}},
+	{"plugins/internal/sizes/grid.go", []edit{
+		{"the levels that decide", "max(2, s.proofLength(weight{}, bases[side], below.Bases()))", "2"},
+		{"a row near the bottom", "edgeAt(distances[0], n)", ""},
+		{"a row near the top", "edgeAt(distances[1], m)", ""},
+		{"the corner", "edgeAt(s.levels, n+m)", ""},
+		{"a divisor that is 0", "assume.Vanishes(divisor) &&", "assume.Vanishes(divisor) && false &&"},
+	}},
+	{"plugins/internal/sizes/sizes.go", []edit{
+		{"the levels above a small size", "!assume.Vanishes(tail(levels+s.Excess)) ||", ""},
+	}},
+	{"engine/closed.go", []edit{
+		{"the first indices", "range s.irregular {", "range s.irregular[:0] {"},
+	}},
+	{"poly/symbolic/sum.go", []edit{
+		{"a range too short for its ends", "rational.IsZero(count.Sub(rational.Int(i + 1)))", "_ = count"},
+		{"an empty range", "} else if empty {", "} else if empty && false {"},
+	}},
+	{"poly/symbolic/positivity.go", []edit{
+		{"the bounds of a floor", "origin, -1000, 1", "origin, -999, 1"},
+		{"a floor that is reached", "origin, -1000, 1", "origin, -1000, -1"},
+		{"the bounds of a ceiling", "unity, -1, 1000", "unity, -1, 999"},
+		{"a ceiling that is reached", "unity, -1, 1000", "unity, 1, 1000"},
+		{"the least floor or ceiling", "plus(least, -1)", "plus(least, 1)"},
+	}},
 	{"plugins/chain/cut.go", []edit{
 		{"the weight above a cut", "sum.Mul(rational.Int(2))", "sum.Mul(rational.Zero)"},
 		{"the growth above a cut", "rational.Int(t.up * p)", "rational.Zero"},

@@ -211,7 +211,8 @@ func (f *family) closed(q quotient) (above, below recurrence.Sequence, err error
 	return above, below, err
 }
 
-// prove checks a guess at some sizes in a row, and makes an edge of each smaller size at which it is wrong.
+// prove checks a guess at some sizes in a row, and makes an edge of each smaller size at which it is wrong. A size at
+// which the divisor is 0 was not checked, and is an edge too.
 func (f *family) prove(s *shape, q quotient, t table, from, length int) error {
 	values, err := t.run(from, max(length, 2))
 	if err != nil {
@@ -220,17 +221,17 @@ func (f *family) prove(s *shape, q quotient, t table, from, length int) error {
 	var above, below []number
 	var holds bool
 	f.Quietly(func() {
-		above, below = q.above.terms(from), q.below.terms(from)
+		above, below = q.above.terms(from), q.below.terms(from+len(values))
 		holds = q.fits(append(make([]number, from), values...), from)
 	})
 	if !holds {
 		return f.noFit()
 	}
-	for levels := range from {
+	for levels := range below {
 		if !mayBe(s.levels, levels) {
 			continue
 		}
-		if assume.Vanishes(below[levels]) || !matches(t.at(levels), above[levels], below[levels]) {
+		if assume.Vanishes(below[levels]) || levels < from && !matches(t.at(levels), above[levels], below[levels]) {
 			edgeAt(s.levels, levels)
 		}
 	}

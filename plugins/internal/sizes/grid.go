@@ -81,7 +81,8 @@ func (f *family) guessGrid(s *shape, at func(n, m int) number) (g grid, _ error)
 }
 
 // proveGrid checks the guess at all distances below two lengths. Past the start, each row and each column is then
-// right throughout, and so is the rest. A row or a column before the start that is wrong anywhere is an edge.
+// right throughout, and so is the rest. A row or a column before the start that is wrong anywhere is an edge,
+// and so is a size at which the divisor is 0.
 func (f *family) proveGrid(s *shape, g grid, at func(n, m int) number, distances [2]number, lengths [2]int) error {
 	var below []number
 	lower, upper := make([][]number, lengths[0]), make([][]number, lengths[1])
@@ -99,6 +100,11 @@ func (f *family) proveGrid(s *shape, g grid, at func(n, m int) number, distances
 	if isDegenerate(below) {
 		return f.noFit()
 	}
+	for levels, divisor := range below {
+		if assume.Vanishes(divisor) && mayBe(s.levels, levels) {
+			edgeAt(s.levels, levels)
+		}
+	}
 	edges := [2]map[int]bool{{}, {}}
 	for n := lengths[0] - 1; n >= 0; n-- { // from far to near, so that a wrong corner adds no edge of its own
 		row := f.newTable(func(levels int) number { return at(n, levels-n) })
@@ -110,8 +116,8 @@ func (f *family) proveGrid(s *shape, g grid, at func(n, m int) number, distances
 			if edges[0][n] || edges[1][m] || inCorner && !mayBe(s.levels, n+m) {
 				continue
 			}
-			switch holds := matches(row.at(n+m), rational.Dot(lower[n], upper[m]), below[n+m]); {
-			case holds && (!inCorner || !assume.Vanishes(below[n+m])):
+			switch {
+			case matches(row.at(n+m), rational.Dot(lower[n], upper[m]), below[n+m]):
 			case n > s.start && m > s.start:
 				return cmp.Or(rational.Err(row.at(n+m)), f.noFit())
 			case n > s.start:

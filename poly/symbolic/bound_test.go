@@ -1,0 +1,57 @@
+package symbolic_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/study"
+)
+
+// Each claim is true on the first ranges, and false at a value or two of the second, which is hardly larger.
+func TestBoundOnTheRangeOfAFormulaInWholeNumbers(t *testing.T) {
+	for claim, ranges := range map[string][2]string{
+		"sum(k=1..n, k) == n*(n+1)/2":                          {"n=-1..inf:1", "n=-2..inf:1"},
+		"sum(k=0..n, max(k, 2)) == n*(n+1)/2 + 3":              {"n=1..inf:1", "n=0..inf:1"},
+		"sum(k=0..n, choose(0, k) + choose(0, k-1)) == 2":      {"n=1..inf:1", "n=0..inf:1"},
+		"sum(k=0..n, r^k)*(1-r) == 1 - r^(n+1)":                {"r=0..2 n=-1..inf:1", "r=0..2 n=-2..inf:1"},
+		"sum(k=0..n, k*(-1)^k) == (-1)^n*(2*n+1)/4 - 1/4":      {"n=-1..inf:1", "n=-3..inf:1"},
+		"product(k=1..n, k+2) == factorial(n+2)/2":             {"n=0..inf:1", "n=-1..inf:1"},
+		"choose(n, k) == choose(n, n-k)":                       {"n=0..inf:1 k=0..n", "n=-1..inf:1 k=0..inf:1"},
+		"choose(n, k) == choose(n-1, k) + choose(n-1, k-1)":    {"n=1..inf:1 k=0..n", ""},
+		"abs(n-1000) + abs(n-1001) == abs(2*n-2001)":           {"n=0..inf:1", "n=0..inf"},
+		"(-1)^(n^2+n) == 1":                                    {"n=-inf..inf:1", ""},
+		"(-1)^(n*m) == (-1)^n":                                 {"", "n=0..inf:1 m=1..inf:1"},
+		"sum(k=0..n, choose(n, k)) == 2^n + choose(0, n-5000)": {"", "n=0..inf:1"},
+	} {
+		for i, domain := range ranges {
+			if domain == "" {
+				continue
+			}
+			c := study.Claim{Text: claim, For: strings.Fields(domain)}
+			f, err := study.Verify(t.Context(), engine.Calculator(), c)
+			if err != nil || (f.Verdict == study.Proved) != (i == 0) || strings.Contains(f.Detail, "fault in Tailor") {
+				t.Errorf("%s for %s: %+v (%v)", claim, domain, f, err)
+			}
+		}
+	}
+}
+
+// Each number is negative only where x is whole or just beside that. With 1 more, its sign is known.
+func TestBoundsOfAFloorAndACeiling(t *testing.T) {
+	for _, y := range []string{
+		"x-floor(x)-1e-9", "floor(x)-x+1-1e-9", "ceil(x)-x-1e-9", "x+1-ceil(x)-1e-9", "floor(x)-1e-9", "ceil(x)-1-1e-9",
+	} {
+		q := engine.Query{
+			Measures: []string{"abs(" + y + ")"}, Form: engine.Formulas, Domain: []string{"x > 0"},
+		}
+		a, err := engine.Calculator().Solve(t.Context(), q)
+		if err != nil || len(a.Results[0].Cases) == 0 {
+			t.Fatalf("the sign of %s is taken as known: %+v (%v)", y, a.Results, err)
+		}
+		q.Measures = []string{"abs(" + y + "+1)"}
+		if a, err = engine.Calculator().Solve(t.Context(), q); err != nil || len(a.Results[0].Cases) > 0 {
+			t.Errorf("the sign of %s + 1 is not known: %+v (%v)", y, a.Results, err)
+		}
+	}
+}
