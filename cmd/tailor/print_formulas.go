@@ -82,11 +82,16 @@ func (r report) latex() string {
 	return b.String()
 }
 
-// latexNotes gives the conditions, for which the LaTeX has no place.
+// latexNotes gives the conditions and the other cases, for which the LaTeX has no place.
 func (r report) latexNotes() (notes []string) {
 	for _, one := range r.Results {
 		if len(one.Conditions) > 0 {
 			notes = append(notes, one.Measure+" has this form where "+allOf(joined(one.Conditions)))
+		}
+		for _, c := range one.Cases {
+			if c.Formula != "" {
+				notes = append(notes, one.Measure+" is "+latexOf(c.Formula)+" where "+allOf(joined(c.Conditions)))
+			}
 		}
 	}
 	return notes

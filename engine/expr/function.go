@@ -184,6 +184,9 @@ func choose(f rational.Field, x, k number) number {
 		return rational.Zero
 	}
 	if count, fits := rational.ToInt(k); fits && count <= listedFactors {
+		if n, isWhole := rational.ToInt(x); isWhole && n >= count {
+			count = min(count, n-count)
+		}
 		var product number = rational.One
 		for i := 0; i < count && rational.Err(product) == nil; i++ {
 			product = product.Mul(x.Sub(rational.Int(i))).Div(rational.Int(i + 1))

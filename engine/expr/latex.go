@@ -64,7 +64,7 @@ func (n *Node) binding() int {
 	switch {
 	case n.Kind == Negation || n.Kind == Binary && (n.Word == "+" || n.Word == "-") || n.index() != nil:
 		return bindSum
-	case n.Kind == Binary || n.Kind == Call && (n.Word == "exp" || n.Word == "factorial"):
+	case n.Kind == Binary || n.Kind == Call && (n.Word == "exp" || n.Word == "log" || n.Word == "factorial"):
 		return bindProduct
 	}
 	return bindAtom

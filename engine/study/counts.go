@@ -54,6 +54,9 @@ func (d *domain) isVoid(ctx context.Context, conditions []condition) bool {
 // n != 0.
 func (d *domain) inWholes(ctx context.Context, conditions []condition) (written []condition) {
 	conditions = slices.Clone(conditions)
+	for i, c := range conditions {
+		conditions[i] = d.withWholeBound(c)
+	}
 	for changed := true; changed; {
 		changed = false
 		for i, c := range conditions {
@@ -73,6 +76,16 @@ func (d *domain) inWholes(ctx context.Context, conditions []condition) (written 
 		}
 	}
 	return conditions
+}
+
+// withWholeBound turns n > −1/2 into n > −1.
+func (d *domain) withWholeBound(c condition) condition {
+	bound, err := rational.Parse(c.right)
+	if err != nil || bound.IsInt() || !c.strict() || !d.free[c.left].whole {
+		return c
+	}
+	end := rational.FromInt(bound.Floor()).Add(rational.Int(map[string]int{"<": 1}[c.operator]))
+	return readCondition(fmt.Sprint(c.left, " ", c.operator, " ", end))
 }
 
 // beyondDomain returns the conditions without the bounds on whole numbers that the domain has too.

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"maps"
 	"slices"
 
@@ -67,6 +68,33 @@ func (k check) checkDependents() error {
 		}
 	}
 	return nil
+}
+
+// onlyInRanges lists the names that only the ends of ranges use.
+func (k check) onlyInRanges(claim string) (names []string) {
+	used := needed(k.description, k.params, claim)
+	for _, r := range k.domain.dependents {
+		for _, end := range slices.DeleteFunc(r.ends[:], func(n *expr.Node) bool { return n == nil }) {
+			for name := range mentioned(k.params, end.String()) {
+				if !used[name] {
+					names = append(names, name)
+				}
+			}
+		}
+	}
+	return names
+}
+
+// sparing is a model that is not given the values of some names, as it refuses one that nothing uses.
+type sparing struct {
+	engine.Model
+	names []string
+}
+
+func (m sparing) Solve(ctx context.Context, q engine.Query) (engine.Answer, error) {
+	q.Params = maps.Clone(q.Params)
+	maps.DeleteFunc(q.Params, func(name, value string) bool { return value != name && slices.Contains(m.names, name) })
+	return m.Model.Solve(ctx, q)
 }
 
 // inCase returns the check for some values of the counted names, with the dependent ranges read as far as they are

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/expr"
@@ -136,7 +137,14 @@ func (k check) derived(r engine.Result) (_ engine.Result, note string, _ error) 
 		return r, "", err
 	}
 	r.Conditions = k.written(conditions, form.parts[0])
-	more, err := k.onEdgesOf(form, conditions)
+	hasArgument := slices.ContainsFunc(k.domain.names(), func(name string) bool { return mentioned(nil, k.left)[name] })
+	if form.parts[0].wholes == nil && !hasArgument {
+		return r, note, nil
+	}
+	more, isCut, err := k.onEdgesOf(conditions)
+	if isCut && note == "" {
+		note = fmt.Sprintf("has more values that its conditions leave out than the %d that are shown", mostEdges)
+	}
 	r.Cases = append(more, r.Cases...)
 	return r, note, err
 }
@@ -199,34 +207,45 @@ func (k check) written(conditions []condition, p part) []string {
 	return append(wholeWords(p), writeConditions(k.domain.inWholes(k.ctx, conditions))...)
 }
 
-// onEdgesOf returns a case for each value of a name that the conditions of a formula in whole names leave out, such as
-// the first index or the load 1, if the model has a formula there.
-func (k check) onEdgesOf(form closedForm, conditions []condition) (cases []engine.Case, _ error) {
-	const mostCases = 12
-	if form.parts[0].wholes == nil || k.spending.many || k.onAnEdge {
-		return nil, nil
+// mostEdges limits the values at which a general formula is derived again.
+const mostEdges = 12
+
+// onEdgesOf returns a case for each value of a name that the conditions of a general formula leave out, such as the
+// first index or the load 1, if the model has a formula there. It reports whether there were too many.
+func (k check) onEdgesOf(conditions []condition) (cases []engine.Case, isCut bool, _ error) {
+	if k.spending.many || k.edgeDepth >= 2 {
+		return nil, false, nil
 	}
-	within := k.within(conditions)
+	within, edges := k.within(conditions), 0
 	for _, c := range readConditions(writeConditions(conditions)) {
-		if c.operator != "!=" || len(cases) >= mostCases {
+		if c.operator != "!=" {
 			continue
+		}
+		if edges++; edges > mostEdges {
+			return cases, true, nil
 		}
 		pieces, _ := within.solve(k.ctx, c.with("=="))
 		for _, piece := range pieces {
 			more, err := k.onPiece(piece)
 			if err != nil && !k.isRecoverable(err) {
-				return nil, err
+				return nil, false, err
 			}
-			cases = append(cases, more...)
+			cases = append(cases, slices.DeleteFunc(more, func(c engine.Case) bool { return isAmong(c, cases) })...)
 		}
 	}
-	return cases, nil
+	return cases, false, nil
+}
+
+// isAmong reports whether a case has the conditions of another, as where two edges meet.
+func isAmong(c engine.Case, others []engine.Case) bool {
+	sorted := func(c engine.Case) []string { return slices.Sorted(slices.Values(c.Conditions)) }
+	return slices.ContainsFunc(others, func(other engine.Case) bool { return slices.Equal(sorted(c), sorted(other)) })
 }
 
 // onPiece derives the measure where one name is given by the others.
 func (k check) onPiece(piece *domain) (cases []engine.Case, _ error) {
 	k = k.at(piece.solved)
-	k.domain, k.onAnEdge = &domain{free: maps.Clone(piece.free)}, true
+	k.domain, k.edgeDepth = &domain{free: maps.Clone(piece.free)}, k.edgeDepth+1
 	ctx, cancel := effort.WithBudget(k.ctx, proofTimeout)
 	defer cancel()
 	a, err := k.model.Solve(ctx, engine.Query{Params: k.params, Measures: []string{k.left}, Form: engine.Formulas})
@@ -238,10 +257,19 @@ func (k check) onPiece(piece *domain) (cases []engine.Case, _ error) {
 	if err != nil || note != "" {
 		return nil, err
 	}
-	for name, formula := range piece.solved {
-		r.Conditions = append([]string{name + " == " + formula}, r.Conditions...)
+	isMeeting := func(c engine.Case) bool { return c.Reason == "" && strings.Contains(c.Conditions[0], " == ") }
+	cases = []engine.Case{{Conditions: r.Conditions, Value: r.Value}}
+	for _, c := range r.Cases {
+		if len(c.Conditions) > 0 && isMeeting(c) {
+			cases = append(cases, c)
+		}
 	}
-	return []engine.Case{{Conditions: r.Conditions, Value: r.Value}}, nil
+	for i := range cases {
+		for name, formula := range piece.solved {
+			cases[i].Conditions = append([]string{name + " == " + formula}, cases[i].Conditions...)
+		}
+	}
+	return cases, nil
 }
 
 // within returns the part of the domain in which the strict ones of some conditions hold.

@@ -55,7 +55,7 @@ func (k check) points(form closedForm, sparse bool) []point {
 	case sparse:
 		points, powers = everyNth(points, 3), []int{3, 8, 30}
 	case len(k.description.Measures) == 0:
-		powers = append(powers, 1000, 20_000)
+		powers = append(powers, 3, 1000, 20_000)
 	}
 	bases := d.inside(nil, 1)
 	for _, p := range form.parts {

@@ -81,8 +81,8 @@ type check struct {
 	domain    *domain
 	digits    int
 	spending  *spending
-	// onAnEdge tells that a formula is derived for an edge of another.
-	onAnEdge bool
+	// edgeDepth counts the edges of other formulas on which this one is derived.
+	edgeDepth int
 }
 
 // Verify checks a claim. An error means that it is ill-formed, or that the model
@@ -106,6 +106,9 @@ func Verify(ctx context.Context, m engine.Model, c Claim) (Finding, error) {
 	k.domain, err = readDomain(c.For)
 	if err != nil {
 		return Finding{}, err
+	}
+	if spare := k.onlyInRanges(c.Text); spare != nil {
+		k.model = sparing{m, spare}
 	}
 	decide, limit, err := k.prepare(claim)
 	if err != nil {

@@ -1,6 +1,8 @@
 package symbolic
 
 import (
+	"errors"
+
 	"github.com/tailor-engine/tailor/poly"
 	"github.com/tailor-engine/tailor/poly/internal/zpoly"
 	"github.com/tailor-engine/tailor/rational"
@@ -21,7 +23,8 @@ type reduction struct {
 
 func (f formulas) Sum(from, to number, term func(k number) number) number {
 	return f.reduce(from, to, term, reduction{rational.Zero, number.Add, f.closedSum,
-		"a sum with a symbol in its range is found only for terms that are polynomials times powers"})
+		"a sum with a symbol in its range is found only for terms that are polynomials times powers, " +
+			"and that hold no variable of a series"})
 }
 
 func (f formulas) Product(from, to number, factor func(k number) number) number {
@@ -49,7 +52,10 @@ func (f formulas) reduce(from, to number, term func(k number) number, r reductio
 			if x.generic || x.unsettled {
 				continue
 			}
-			if rational.Err(x.value) != nil {
+			if err := rational.Err(x.value); peeled > 0 && errors.Is(err, rational.ErrDomain) {
+				// A short range has no such term, so the sum may exist.
+				return rational.Failf(rational.ErrInexact, "the term fails in the middle of a long range: %v", err)
+			} else if err != nil {
 				return x.value
 			}
 			var total number

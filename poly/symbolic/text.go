@@ -2,6 +2,7 @@ package symbolic
 
 import (
 	"cmp"
+	"math"
 	"math/big"
 	"slices"
 	"strings"
@@ -78,19 +79,37 @@ func (w writer) formula(x *Formula) string {
 		}
 		return text
 	}
-	var texts []string
+	var plainest string
+	least := math.MaxInt
 	for _, l := range w.layouts(x) {
-		texts = append(texts, w.layout(l))
+		if text := w.layout(l); w.effort(l, text) < least {
+			plainest, least = text, w.effort(l, text)
+		}
 	}
-	return slices.MinFunc(texts, func(a, b string) int { return effort(a) - effort(b) })
+	return plainest
 }
 
-// effort measures how hard a text is to read. A fraction counts for more than its length.
-func effort(text string) int { return len(text) + 20*strings.Count(text, "/") }
+// effort measures how hard a layout is to read. A fraction counts for more than its length, and so does a sum that
+// has powers of an exponential on both sides of 1.
+func (w writer) effort(l layout, text string) int {
+	const surcharge = 20
+	effort := len(text) + surcharge*strings.Count(text, "/")
+	for _, sum := range l.sums {
+		for v := range w.atoms {
+			has := func(sign int) bool {
+				return slices.ContainsFunc(sum, func(t term) bool { return t.powers[v]*sign > 0 })
+			}
+			if has(1) && has(-1) {
+				effort += surcharge
+			}
+		}
+	}
+	return effort
+}
 
 func (w writer) layouts(x *Formula) []layout {
 	const mostTerms = 6
-	l := layout{outer: w.unit()}
+	l, product := layout{outer: w.unit()}, w.polynomial(zpoly.One)
 	factors, scale := w.oriented(x)
 	for _, one := range factors {
 		switch v := one.base.Main(); {
@@ -101,9 +120,15 @@ func (w writer) layouts(x *Formula) []layout {
 		default:
 			l.sums = append(l.sums, w.collect(w.polynomial(one.base), w.functions()))
 			l.powers = append(l.powers, one.power)
+			product = product.times(w.polynomial(one.base), 1)
 		}
 	}
 	l.outer.coefficient = scale
+	if len(l.sums) > 1 && slices.Min(l.powers) == 1 && slices.Max(l.powers) == 1 { // as (1 − eˣ)·(1 + eˣ) is
+		if one := w.collect(product, w.functions()); len(one) <= len(l.sums[0]) {
+			l.sums, l.powers = [][]term{one}, []int{1}
+		}
+	}
 	all := []layout{l}
 	if below := slices.Index(l.powers, -1); below >= 0 && len(l.sums[below]) <= mostTerms {
 		for _, t := range l.sums[below] {

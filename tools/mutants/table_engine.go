@@ -84,6 +84,7 @@ var engineEdits = []fileEdits{
 	}},
 	{"poly/symbolic/sum.go", []edit{
 		{"a range too short for its ends", "rational.IsZero(count.Sub(rational.Int(i + 1)))", "_ = count"},
+		{"a short range without the term that fails", "peeled > 0 && errors", "false && errors"},
 		{"an empty range", "} else if empty {", "} else if empty && false {"},
 	}},
 	{"poly/symbolic/positivity.go", []edit{

@@ -2,6 +2,7 @@ package sizes
 
 import (
 	"cmp"
+	"errors"
 	"time"
 
 	"github.com/tailor-engine/tailor/engine"
@@ -46,6 +47,18 @@ func (t table) at(levels int) number {
 	return t.known[levels]
 }
 
+// exhausted returns an error if the budget is spent, or the model meets a limit at a size. Neither makes an edge.
+func (t table) exhausted(levels int) error {
+	if t.meter.Spent() > budget {
+		return rational.Errorf(rational.ErrLimit,
+			"the proof of a formula for every size takes over %v; give more of the names a value", budget)
+	}
+	if err := rational.Err(t.at(levels)); errors.Is(err, rational.ErrLimit) {
+		return err
+	}
+	return nil
+}
+
 // run returns some values in a row.
 func (t table) run(from, count int) (values []number, _ error) {
 	if from+count > maxLevels {
@@ -56,9 +69,8 @@ func (t table) run(from, count int) (values []number, _ error) {
 		if err := engine.Progress(t.env.Context(), "solving each size", i, count); err != nil {
 			return nil, err
 		}
-		if t.meter.Spent() > budget {
-			return nil, rational.Errorf(rational.ErrLimit,
-				"the proof of a formula for every size takes over %v; give more of the names a value", budget)
+		if err := t.exhausted(from + i); err != nil {
+			return nil, err
 		}
 		if values = append(values, t.at(from+i)); rational.Err(values[i]) != nil {
 			return nil, rational.Err(values[i])

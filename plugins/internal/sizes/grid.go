@@ -116,6 +116,9 @@ func (f *family) proveGrid(s *shape, g grid, at func(n, m int) number, distances
 			if edges[0][n] || edges[1][m] || inCorner && !mayBe(s.levels, n+m) {
 				continue
 			}
+			if err := row.exhausted(n + m); err != nil {
+				return err
+			}
 			switch {
 			case matches(row.at(n+m), rational.Dot(lower[n], upper[m]), below[n+m]):
 			case n > s.start && m > s.start:
