@@ -71,12 +71,10 @@ func TestBoundOnTheMatricesLeftOutOfARecursion(t *testing.T) {
 func shortTails(t *testing.T, reach, depth int) *sequence {
 	r := &ramaswami{Queue: queueOf(t, ball.Precision(100), geometric, 1), prec: 200, period: 1}
 	r.recursion = &recursion{depth: depth, omitted: power("1/3", reach).Mul(testkit.Fine("1/4"))}
-	var column []number
 	for i := 1; i <= reach; i++ {
-		column = append(column, power("1/3", i).Mul(testkit.Fine("1/2")))
-		r.recursion.r = append(r.recursion.r, matrix.Matrix{column[i-1 : i]})
+		r.recursion.r = append(r.recursion.r, matrix.Matrix{{power("1/3", i).Mul(testkit.Fine("1/2"))}})
 	}
-	r.columns = []*ball.Vector{ball.NewVector(column, r.prec)}
+	r.pack()
 	r.tails = &sequence{ramaswami: r, before: []number{rational.One}}
 	return r.tails
 }

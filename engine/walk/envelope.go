@@ -95,16 +95,12 @@ func (s *sequence) omittedShare() number {
 		return delta
 	}
 	m := s.perron()
-	var tilted []number
-	v := m.left
-	for range s.recursion.r {
-		v = rational.Scale(m.pole, v)
-		tilted = append(tilted, v...)
+	tilted := matrix.Matrix{m.left}
+	for i := range s.recursion.r {
+		tilted = append(tilted, rational.Scale(m.pole, tilted[i]))
 	}
-	packed := ball.NewVector(tilted, s.prec)
-	for j, column := range s.columns {
-		kept := packed.Dot(column).Div(m.left[j])
-		delta = delta.Add(ball.Abs(rational.One.Sub(kept)))
+	for j, kept := range s.stack.next(&cursor{}, 0, func(n int) []number { return tilted[-n] }) {
+		delta = delta.Add(ball.Abs(rational.One.Sub(kept.Div(m.left[j]))))
 	}
 	return delta
 }

@@ -34,9 +34,9 @@ type ramaswami struct {
 	*Queue
 	recursion *recursion
 	err       error
-	// columns holds the columns of the Rᵢ, stacked and packed at the precision prec.
-	columns []*ball.Vector
-	prec    uint
+	// stack holds the Rᵢ for products at the precision prec.
+	stack *stack
+	prec  uint
 	// period divides each i whose Rᵢ is not zero.
 	period        int
 	masses, tails *sequence
@@ -79,18 +79,11 @@ func (r *ramaswami) prepare(n int) error {
 	return nil
 }
 
-// pack fills the columns. It frees the entries of the Rᵢ, unless a companion matrix or stepMany may need them.
+// pack fills the stack. It frees the entries of the Rᵢ, unless a companion matrix or stepMany may need them.
 func (r *ramaswami) pack() {
-	rows := slices.Concat(r.recursion.r...)
-	for j := range r.phases {
-		column := make([]number, len(rows))
-		for i, row := range rows {
-			column[i] = row[j]
-			if len(rows) > maxCompanion && r.phases > 1 {
-				row[j] = nil
-			}
-		}
-		r.columns = append(r.columns, ball.NewVector(column, r.prec).Compact())
+	r.stack = newStack(r.recursion.r, r.field, r.prec)
+	if len(r.recursion.r)*r.phases > maxCompanion && r.phases > 1 {
+		clear(r.recursion.r)
 	}
 }
 
@@ -126,6 +119,7 @@ type sequence struct {
 	envelope *envelope
 	// nextTry is the level at which the envelope is next tried.
 	nextTry int
+	cursor  cursor
 	// squares are those of the companion matrix.
 	squares squaring.Squares[matrix.Matrix]
 }
@@ -204,12 +198,7 @@ func (s *sequence) step(goal int) error {
 	if count := min(goal+1-n, len(s.recursion.r)); s.phases == 1 && s.prec > 0 && count > minStride {
 		return s.stepMany(count)
 	}
-	history := ball.NewVector(s.window(), s.prec)
-	x := make([]number, s.phases)
-	for j, column := range s.columns {
-		x[j] = history.Dot(column)
-	}
-	return s.keep(x)
+	return s.keep(s.stack.next(&s.cursor, n, s.known))
 }
 
 // stepMany takes many steps of a single phase by fast products.

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"math/bits"
 
+	"github.com/tailor-engine/tailor/internal/flat"
 	"github.com/tailor-engine/tailor/internal/ntt"
 	"github.com/tailor-engine/tailor/internal/parallel"
 	"github.com/tailor-engine/tailor/rational"
@@ -26,13 +27,15 @@ const (
 )
 
 // A Vector is a list of numbers, laid out for many dot products. Real balls then
-// use the processor's vector instructions, where it has AVX-512 IFMA.
+// use the processor's vector instructions.
 type Vector struct {
 	entries []rational.Number
 	prec    uint32
 	limbs   int
 	rows    []uint64 // nil if the entries are not packed
 	known   bool     // every entry is a known fraction
+	// doubles takes the place of the rows without AVX-512 IFMA.
+	doubles *flat.Vector
 	// The blocks before first and from end on hold only zeros.
 	first, end int
 }
@@ -41,7 +44,11 @@ type Vector struct {
 // for products that are rounded to prec bits.
 func NewVector(xs []rational.Number, prec uint) *Vector {
 	v := &Vector{entries: xs, prec: uint32(prec), limbs: (int(prec) + 16 + limbBits - 1) / limbBits, known: true}
-	if !hasIFMA || prec == 0 || v.limbs > maxLimbs || len(xs) < shortVector {
+	if prec == 0 || v.limbs > maxLimbs || len(xs) < shortVector {
+		return v
+	}
+	if !hasIFMA {
+		v.doubles = flat.NewVector(codec(prec), prec, xs)
 		return v
 	}
 	stride := (headRows + v.limbs) * lanes
@@ -119,6 +126,9 @@ func (v *Vector) unpacked() []rational.Number {
 
 // Dot is [rational.Dot] of the two vectors' entries.
 func (v *Vector) Dot(w *Vector) rational.Number {
+	if sum := v.doubles.Dot(w.doubles); sum != nil {
+		return sum
+	}
 	if v.rows == nil || w.rows == nil || v.limbs != w.limbs || v.known && w.known {
 		return rational.Dot(v.unpacked(), w.unpacked())
 	}
@@ -208,6 +218,9 @@ func (x *Real) Dots(xs, ys [][]rational.Number) [][]rational.Number {
 				}
 			}
 		}
+	}
+	if table := flatDots(codec(prec), xs, ys); table != nil {
+		return table
 	}
 	columns := make([]*Vector, len(ys))
 	table := make([][]rational.Number, len(xs))
