@@ -81,7 +81,11 @@ func (b *band) solve(ctx context.Context, f rational.Field) (x weights, method s
 	}
 	if f.Goal() == 0 && n > smallChain {
 		if rates := b.wholeRates(); rates != nil {
-			x, err = fractionFreeGTH(ctx, b, rates)
+			x, err = fractionFreeGTH(ctx, b, rates, func(w *big.Int) number { return rational.FromInt(w) })
+			return x, "banded GTH", err
+		}
+		if packed := b.packedRates(); packed != nil {
+			x, err = fractionFreeGTH(ctx, b, packed.Values, packed.Unpack)
 			return x, "banded GTH", err
 		}
 	}

@@ -2,9 +2,12 @@ package markov
 
 import (
 	"context"
+	"math"
 	"math/big"
+	"slices"
 
 	"github.com/tailor-engine/tailor/engine/internal/track"
+	"github.com/tailor-engine/tailor/internal/algebra"
 	"github.com/tailor-engine/tailor/rational"
 )
 
@@ -26,25 +29,46 @@ func (b *band) wholeRates() []*big.Int {
 	return rates
 }
 
+// packedRates returns whole numbers that stand for rates in symbols, or nil if they would be too long to pay.
+// A weight is a sum over trees, which take one rate from each row but that of their root, so it can be unpacked.
+// So can a pivot, which is a sum over forests, and thus no pivot becomes 0.
+func (b *band) packedRates() *algebra.Packed {
+	const (
+		maxPackedWork = 1e9 // products of words, some seconds
+		karatsuba     = 1.585
+	)
+	i := slices.IndexFunc(b.chain.rates, func(r number) bool { return algebra.OfSymbolic(r) != nil })
+	if i < 0 || b.up == 1 { // birth and death need only products
+		return nil
+	}
+	rows := make([][]int, len(b.states))
+	for k, state := range b.states {
+		b.chain.each(state, func(_ int32, rate Rate) { rows[k] = append(rows[k], int(rate)) })
+	}
+	products := float64(len(b.states)) * float64(b.down) * float64(b.down+b.up)
+	words := math.Pow(maxPackedWork/products, 1/karatsuba)
+	return algebra.Of(b.chain.rates[i]).Pack(b.chain.rates, rows, 64*int(words))
+}
+
 // fractionFreeGTH is gth in whole numbers, by the fraction-free elimination of Bareiss (1968). Each rate is
 // stored multiplied by the product of the pivots so far, which makes it a minor of the rate matrix and so a
 // whole number. The weights are whole too, by the Markov chain tree theorem.
-func fractionFreeGTH(ctx context.Context, b *band, rates []*big.Int) (weights, error) {
+func fractionFreeGTH(ctx context.Context, b *band, rates []*big.Int, store func(*big.Int) number) (weights, error) {
 	n, m := len(b.states), b.down
 	rows, pivots := make([][]big.Int, n), make([]*big.Int, n)
 	var t, u big.Int
-	load := func(i int, scale *big.Int) {
+	load := func(i int) {
 		if i < n {
 			rows[i] = make([]big.Int, m+1+b.up)
 			b.chain.each(b.states[i], func(to int32, rate Rate) {
 				x := &rows[i][int(b.place[to])-i+m]
-				x.Add(x, t.Mul(rates[rate], scale))
+				x.Add(x, rates[rate])
 			})
 		}
 	}
 	last := big.NewInt(1)
-	for i := range m + 1 {
-		load(i, last)
+	for i := range m {
+		load(i)
 	}
 	for k := range n - 1 {
 		if err := track.Step(ctx, "eliminating states", k, n); err != nil {
@@ -54,21 +78,29 @@ func fractionFreeGTH(ctx context.Context, b *band, rates []*big.Int) (weights, e
 		for j := range out {
 			sum.Add(sum, &out[j])
 		}
+		load(k + m) // its factor, the last pivot, would cancel in this step
 		for d := 1; d <= m && k+d < n; d++ {
 			share, row := &rows[k+d][m-d], rows[k+d][m-d+1:]
 			for j := range row {
+				if j == d-1 { // the rate to itself plays no part
+					continue
+				}
 				t.Mul(&row[j], sum)
 				if j < len(out) {
 					t.Add(&t, u.Mul(share, &out[j]))
 				}
-				if j != d-1 { // the rate to itself plays no part
+				if d == m {
+					row[j].Set(&t)
+				} else {
 					row[j].QuoRem(&t, last, &u)
 				}
+			}
+			if d == m {
+				share.Mul(share, last)
 			}
 		}
 		clear(out)
 		pivots[k], last = sum, sum
-		load(k+m+1, last)
 	}
 	x, total := make([]big.Int, n), new(big.Int).Set(last)
 	x[n-1].Set(last)
@@ -79,5 +111,5 @@ func fractionFreeGTH(ctx context.Context, b *band, rates []*big.Int) (weights, e
 		}
 		total.Add(total, x[k].Quo(&t, pivots[k]))
 	}
-	return weights{func(i int) number { return rational.FromInt(&x[i]) }, rational.FromInt(total)}, ctx.Err()
+	return weights{func(i int) number { return store(&x[i]) }, store(total)}, ctx.Err()
 }

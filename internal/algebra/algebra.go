@@ -2,7 +2,11 @@
 // range that is itself a formula, and be the coefficients of a polynomial whose roots are wanted.
 package algebra
 
-import "github.com/tailor-engine/tailor/rational"
+import (
+	"math/big"
+
+	"github.com/tailor-engine/tailor/rational"
+)
 
 type number = rational.Number
 
@@ -10,6 +14,12 @@ type number = rational.Number
 type Root struct {
 	Value        number
 	Multiplicity int
+}
+
+// Packed holds whole numbers that stand for polynomials, by a substitution that keeps sums and products.
+type Packed struct {
+	Values []*big.Int
+	Unpack func(*big.Int) number
 }
 
 // Formulas is the algebra of one field of formulas. Its arguments are fractions, or formulas of that field.
@@ -35,6 +45,12 @@ type Formulas interface {
 	Parts(f func(z number) number) (num, den []number, err error)
 	// RealRoots returns the real roots of a polynomial, if it is a product of linear and quadratic factors.
 	RealRoots(coefficients []number) ([]Root, error)
+
+	// Pack turns xs, times a common denominator, into whole numbers. Each of rows lists some of xs, and none is empty.
+	// What can be unpacked is a sum of distinct products that take one entry from each of a set of rows, or from
+	// each of up to len(rows) such sets. Pack returns nil unless xs are known to be positive, and those sums have at
+	// most limit bits.
+	Pack(xs []number, rows [][]int, limit int) *Packed
 
 	// Sample returns the fraction that x is at one fixed point of the symbols, or x itself if it is none. It serves
 	// to guess.

@@ -89,6 +89,24 @@ func TestFractionsLieInTheEnclosures(t *testing.T) {
 	}
 }
 
+func TestFormulasOfLongChainsAgreeWithFractions(t *testing.T) {
+	for _, params := range []string{
+		"T=3 tau=40 arrivals=bernoulli(x)",
+		"T=7/4 tau=9 arrivals=bernoulli(x/(1+x))",
+		"T=3 tau=24 arrivals=pmf(1-x-y,x,y)",
+		"T=3 tau=14 arrivals=modulated([[1-x,x],[y,1-y]],[const(0),const(1)])",
+	} {
+		query := engine.Query{Params: modeltest.Params(params), Form: engine.Formulas}
+		query.Measures = []string{"loss", "backlog.pmf(2)"}
+		at := strings.NewReplacer("x", "(2/7)", "y", "(1/5)")
+		for _, got := range modeltest.Ask(t, gcra.Model, query) {
+			want := modeltest.Exact(t, gcra.Model, at.Replace(params), got.Measure)
+			value := modeltest.Exact(t, engine.Calculator(), "", at.Replace(got.Formula))
+			modeltest.Same(t, params, value, want)
+		}
+	}
+}
+
 func TestSpecialCasesTakeAnyRealT(t *testing.T) {
 	for params, want := range map[string]float64{
 		"T=1/sqrt(2) tau=0 arrivals=bernoulli(0.9)":                       0,

@@ -1,11 +1,15 @@
 package symbolic_test
 
 import (
+	"math/big"
 	"strings"
 	"testing"
 
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/study"
+	"github.com/tailor-engine/tailor/internal/algebra"
+	"github.com/tailor-engine/tailor/poly/symbolic"
+	"github.com/tailor-engine/tailor/rational"
 )
 
 // Each claim is true on the first ranges, and false at a value or two of the second, which is hardly larger.
@@ -57,5 +61,31 @@ func TestBoundsOfAFloorAndACeiling(t *testing.T) {
 		if a, err = engine.Calculator().Solve(t.Context(), q); err != nil || len(a.Results[0].Cases) > 0 {
 			t.Errorf("the sign of %s + 1 is not known: %+v (%v)", y, a.Results, err)
 		}
+	}
+}
+
+// Each row sums to 5·π·e², so the greatest sum that may be unpacked has one term, whose coefficient is the whole norm.
+func TestBoundOnThePolynomialsThatArePacked(t *testing.T) {
+	err := symbolic.Compute(t.Context(), func(f *symbolic.Field) error {
+		e := f.Lift(rational.One).Exp()
+		term := f.Pi().Mul(e).Mul(e)
+		xs := []rational.Number{term.Mul(rational.Int(2)), term.Mul(rational.Int(3))}
+		rows := [][]int{{0, 1}, {0, 1}, {0, 1}, {0, 1}, {0, 1}}
+		packed := algebra.Of(term).Pack(xs, rows, 1<<20)
+		sum, want := big.NewInt(int64(len(rows))), rational.Number(rational.Int(len(rows)))
+		for range rows {
+			sum.Mul(sum, new(big.Int).Add(packed.Values[0], packed.Values[1]))
+			want = want.Mul(rational.Sum(xs))
+		}
+		if got := packed.Unpack(sum); !rational.IsZero(got.Sub(want)) {
+			t.Errorf("got %s, want %s", got, want)
+		}
+		if algebra.Of(term).Pack([]rational.Number{term, f.Symbol("x")}, rows, 1<<20) != nil {
+			t.Error("a formula of unknown sign is packed")
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
 	}
 }

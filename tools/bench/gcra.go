@@ -48,7 +48,7 @@ func gcraRows() []row {
 		{
 			"gcra, formula at T=3 tau=100",
 			formed(engine.Formulas, "T=3 tau=100 arrivals=bernoulli(p)"),
-			"PARI/GP matsolve",
+			"banded GTH in PARI/GP",
 			peer("formula.gp"),
 			1,
 		},

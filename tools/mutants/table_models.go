@@ -2,6 +2,12 @@ package main
 
 // modelEdits weakens the bounds of single models.
 var modelEdits = []fileEdits{
+	{"poly/symbolic/pack.go", []edit{
+		{"the number of sets of rows", "big.NewInt(int64(len(rows)))", "big.NewInt(1)"},
+		{"all entries of a row but the last", "sum.Add(sum, norms[i])", "sum.Set(norms[i])"},
+		{"the degrees of all rows but the last", "degrees[v] += d", "degrees[v] = d"},
+		{"the signs of what is packed", "sign != rational.Positive ||", "sign == rational.Null ||"},
+	}},
 	{"plugins/bufferless/overflow.go", []edit{
 		{"all terms left out but the first", "term.Mul(rational.Int(n))", "term"},
 	}},
