@@ -17,7 +17,7 @@ type corrector func(b []number) []number
 
 // A prover refines a solution and proves bounds around it.
 type prover struct {
-	circuit[matrix.Matrix, number]
+	circuit
 	ctx     context.Context
 	prec    uint
 	support []float64
@@ -26,17 +26,27 @@ type prover struct {
 // enclose returns balls around the entries of the least solution. It starts from the solution in float64, and
 // if that leads to no proof, runs Newton's method from 0 at the working precision.
 func (s *System) enclose(ctx context.Context, goal ball.Precision) ([]number, error) {
-	p := &prover{ctx: ctx, prec: goal.Working(), support: s.support()}
+	p := &prover{ctx: ctx, prec: goal.Working()}
 	p.circuit = s.inNumbers(func(x number) number {
+		if rational.IsZero(x) {
+			return rational.Zero
+		}
 		r, _ := ball.From(x, p.prec)
 		return r
 	})
-	if rough, converged := s.floatNewton(ctx); converged {
+	rough, converged := s.floatNewton(ctx)
+	if converged {
+		if x := p.byResidual(rough, goal.Goal()); x != nil {
+			return x, nil
+		}
+	}
+	if p.support = s.support(); converged {
 		x := make([]number, len(rough.x))
 		for i, f := range rough.x {
 			x[i] = ball.FromFloat64(f, p.prec)
 		}
-		x = p.prove(p.refine(x, func([]matrix.Matrix) corrector { return rough.correct }))
+		correct := func(b []number) []number { return rough.correct(b, finest) }
+		x = p.prove(p.refine(x, func([]matrix.Matrix) corrector { return correct }))
 		if x != nil {
 			return x, nil
 		}
@@ -59,7 +69,7 @@ func (s *System) enclose(ctx context.Context, goal ball.Precision) ([]number, er
 }
 
 // correct scales b into the range of float64, and solves there.
-func (l *linearisation) correct(b []number) []number {
+func (l *linearisation) correct(b []number, tolerance float64) []number {
 	top := math.Inf(-1)
 	for i, r := range b {
 		if l.x[i] >= tiny {
@@ -75,7 +85,7 @@ func (l *linearisation) correct(b []number) []number {
 			scaled[i] = ball.Float64(x.Ldexp(-int64(top)))
 		}
 	}
-	for i, f := range l.gmres(scaled, l.x, 1e-13) {
+	for i, f := range l.solve(scaled, l.x, tolerance) {
 		if x, ok := ball.FromFloat64(f, 53).(*ball.Real); ok && l.x[i] >= tiny {
 			d[i] = x.Ldexp(int64(top))
 		}

@@ -16,12 +16,17 @@ const tiny = 1e-250
 
 // support returns 1 for each entry of the solution that may be positive.
 func (s *System) support() []float64 {
-	c := s.inDoubles(doubles{saturate: true}, func(x number) float64 {
+	c := s.newTape(func(x number) float64 {
 		if rational.IsZero(x) {
 			return 0
 		}
 		return 1
 	})
+	c.finish = func(sum []float64, _ int) {
+		for i, x := range sum {
+			sum[i] = min(x, 1)
+		}
+	}
 	for x := make([]float64, s.size()); ; {
 		next := c.image(c.run(x, nil))
 		if slices.Equal(next, x) {
@@ -33,16 +38,32 @@ func (s *System) support() []float64 {
 
 // A linearisation is Φ′ at a point, in float64.
 type linearisation struct {
-	circuit[[]float64, float64]
-	x  []float64
-	at [][]float64
+	*tape
+	x, at []float64
+	// direct takes the place of gmres, where the equation has such a method.
+	direct func(b, scale []float64, tolerance float64) []float64
+}
+
+// finest is the least tolerance that float64 can meet.
+const finest = 1e-13
+
+// solve returns about (I − Φ′)⁻¹·b.
+func (l *linearisation) solve(b, scale []float64, tolerance float64) []float64 {
+	if l.direct != nil {
+		return l.direct(b, scale, tolerance)
+	}
+	return l.gmres(b, scale, tolerance)
 }
 
 // floatNewton runs Newton's method in float64. Started from 0, its iterates rise to the least solution (Etessami
 // and Yannakakis, 2009). It reports false if they do not converge, as when there is no solution.
 func (s *System) floatNewton(ctx context.Context) (l *linearisation, converged bool) {
 	nonnegative := func(x number) float64 { return max(0, ball.Float64(x)) }
-	l = &linearisation{circuit: s.inDoubles(doubles{}, nonnegative), x: make([]float64, s.size())}
+	l = &linearisation{tape: s.newTape(nonnegative)}
+	if l.solveQuadratic(ctx) {
+		return l, true
+	}
+	l.x, l.direct = make([]float64, s.size()), nil
 	l.rise(ctx)
 	const mostSteps = 120
 	last := math.Inf(1)

@@ -5,7 +5,7 @@
 // for the M/G/1 type, R for the G/M/1 type, both for a QBD, and their kin for
 // trees. Newton's method, which rises from 0 to the least solution (Etessami and
 // Yannakakis, 2009), finds it in float64 and then refines it against residuals in
-// balls. Two evaluations prove the result:
+// balls. The proof is:
 //
 //	if 0 ≤ L ≤ U, L ≤ Φ(L) and Φ(U) < U, then the least solution is in [L, U].
 //
@@ -82,61 +82,4 @@ func (s *System) size() (n int) {
 		n += s.nodes[u].rows * s.nodes[u].columns
 	}
 	return n
-}
-
-// An algebra holds matrices of type M with entries of type E. The zero M is zero.
-type algebra[M, E any] interface {
-	// wrap and unwrap go between a matrix and its entries by rows.
-	wrap(entries []E, rows, columns int) M
-	unwrap(entries []E, m M, size int) []E
-	// sum returns Σ singles + Σ pairs[i][0]·pairs[i][1].
-	sum(singles []M, pairs [][2]M, rows, columns int) M
-}
-
-// A circuit is a System whose constants are held in one algebra, ready to be evaluated.
-type circuit[M, E any] struct {
-	*System
-	algebra   algebra[M, E]
-	constants []M
-}
-
-// run returns all matrices at X = x. Given the matrices at a point, it returns
-// their derivatives there in the direction x instead.
-func (c circuit[M, E]) run(x []E, at []M) []M {
-	values := make([]M, len(c.nodes))
-	if at == nil {
-		copy(values, c.constants)
-	}
-	for _, u := range c.unknowns {
-		n := c.nodes[u]
-		values[u] = c.algebra.wrap(x[:n.rows*n.columns], n.rows, n.columns)
-		x = x[n.rows*n.columns:]
-	}
-	var singles []M
-	var pairs [][2]M
-	for i, n := range c.nodes {
-		singles, pairs = singles[:0], pairs[:0]
-		for _, t := range n.terms {
-			switch {
-			case t.right == alone:
-				singles = append(singles, values[t.left])
-			case at == nil:
-				pairs = append(pairs, [2]M{values[t.left], values[t.right]})
-			default:
-				pairs = append(pairs, [2]M{values[t.left], at[t.right]}, [2]M{at[t.left], values[t.right]})
-			}
-		}
-		if n.terms != nil {
-			values[i] = c.algebra.sum(singles, pairs, n.rows, n.columns)
-		}
-	}
-	return values
-}
-
-// image returns the entries of Φ among the matrices of a run.
-func (c circuit[M, E]) image(values []M) (x []E) {
-	for _, u := range c.unknowns {
-		x = c.algebra.unwrap(x, values[c.nodes[u].image], c.nodes[u].rows*c.nodes[u].columns)
-	}
-	return x
 }

@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"github.com/tailor-engine/tailor/internal/algebra"
+	"github.com/tailor-engine/tailor/internal/ntt"
 	"github.com/tailor-engine/tailor/rational"
 )
 
@@ -226,12 +227,20 @@ func Log2(x rational.Number) float64 {
 // Float64 returns a float64 near the midpoint, for starting values and
 // simulation. It is NaN for what is no real number.
 func Float64(x rational.Number) float64 {
-	if q, ok := x.Rat(); ok {
-		return q.Float64()
-	}
-	r, err := From(x, fractionPrec)
-	if err != nil {
+	r, isReal := x.(*Real)
+	if !isReal || r.known {
+		if q, ok := x.Rat(); ok {
+			return q.Float64()
+		}
 		return math.NaN()
+	}
+	if r.rad.m == 0 && r.man.BitLen() > 52 && max(r.abs.e, -r.abs.e) < 1000 { // to the nearest, as a fraction is
+		words, length := r.man.Bits(), r.man.BitLen()
+		lead := ntt.Window(words, length-63) & (1<<63 - 1)
+		if int(r.man.TrailingZeroBits()) < length-63 {
+			lead |= 1
+		}
+		return float64(r.man.Sign()) * math.Ldexp(float64(int64(lead)), int(r.exp)+length-63)
 	}
 	lower, _ := magnitude(&r.man, r.exp)
 	return float64(r.man.Sign()) * math.Ldexp(lower.m, int(min(max(lower.e, -2000), 2000)))

@@ -1,4 +1,4 @@
-// Package dense multiplies matrices of float64, for starting values. No bound rests on it.
+// Package dense multiplies matrices of float64, for starting values and for sums of positive terms.
 package dense
 
 import (
