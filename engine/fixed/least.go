@@ -35,7 +35,10 @@ func (s *System) Least(ctx context.Context, f rational.Field) (Solution, error) 
 	var top number = rational.Zero
 	for _, n := range s.nodes {
 		for _, x := range slices.Concat(n.constant...) {
-			if _, known := x.Rat(); !known && x.Rank() > top.Rank() {
+			if x.Rank() <= top.Rank() {
+				continue
+			}
+			if _, known := x.Rat(); !known {
 				top = x
 			}
 		}
@@ -52,7 +55,13 @@ func (s *System) Least(ctx context.Context, f rational.Field) (Solution, error) 
 	if f.Goal() == 0 {
 		return s.solveExactly(ctx)
 	}
-	x, err := s.enclose(ctx, ball.Precision(f.Goal()))
+	goal, rough := ball.Precision(f.Goal()), s.floatNewton(ctx)
+	if rough != nil {
+		if solution := rough.byResidual(ctx, goal); solution != nil {
+			return solution, nil
+		}
+	}
+	x, err := s.enclose(ctx, goal, rough)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +75,7 @@ func notRational() error {
 // solveExactly takes the short fractions in the enclosure, which holds only one solution,
 // and checks X = Φ(X) for them.
 func (s *System) solveExactly(ctx context.Context) (Solution, error) {
-	x, err := s.enclose(ctx, 2*fractionBits+64)
+	x, err := s.enclose(ctx, 2*fractionBits+64, s.floatNewton(ctx))
 	if err != nil {
 		return nil, err
 	}

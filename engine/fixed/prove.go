@@ -23,10 +23,10 @@ type prover struct {
 	support []float64
 }
 
-// enclose returns balls around the entries of the least solution. It starts from the solution in float64, and
-// if that leads to no proof, runs Newton's method from 0 at the working precision.
-func (s *System) enclose(ctx context.Context, goal ball.Precision) ([]number, error) {
-	p := &prover{ctx: ctx, prec: goal.Working()}
+// enclose returns balls around the entries of the least solution. It starts from a solution in float64. If
+// there is none, or that leads to no proof, it runs Newton's method from 0 at the working precision.
+func (s *System) enclose(ctx context.Context, goal ball.Precision, rough *linearisation) ([]number, error) {
+	p := &prover{ctx: ctx, prec: goal.Working(), support: s.support()}
 	p.circuit = s.inNumbers(func(x number) number {
 		if rational.IsZero(x) {
 			return rational.Zero
@@ -34,13 +34,7 @@ func (s *System) enclose(ctx context.Context, goal ball.Precision) ([]number, er
 		r, _ := ball.From(x, p.prec)
 		return r
 	})
-	rough, converged := s.floatNewton(ctx)
-	if converged {
-		if x := p.byResidual(rough, goal.Goal()); x != nil {
-			return x, nil
-		}
-	}
-	if p.support = s.support(); converged {
+	if rough != nil {
 		x := make([]number, len(rough.x))
 		for i, f := range rough.x {
 			x[i] = ball.FromFloat64(f, p.prec)

@@ -1,6 +1,7 @@
 package fixed
 
 import (
+	"context"
 	"math"
 
 	"github.com/tailor-engine/tailor/engine/internal/track"
@@ -14,83 +15,75 @@ import (
 
 const (
 	// A residual is corrected until it is so many bits below the goal, and the result must be so many.
-	residualGuard, resultGuard = 56, 32
+	residualGuard, resultGuard = 50, 32
 	// w stays within this share of x, so that U is known before w is.
 	widthBits = 46
+	// least is the size from which on an entry keeps its digits in a flat matrix.
+	least = 0x1p-740
 )
 
-// byResidual returns the enclosure, or nil if some entry is too small or too wide for this proof.
-func (p *prover) byResidual(rough *linearisation, goal uint) []number {
-	x := make([]number, len(rough.x))
-	for i, f := range rough.x {
-		if x[i] = rational.Zero; f >= tiny {
-			x[i] = ball.FromFloat64(f, p.prec)
+// byResidual returns the solution, or nil if some entry is too small or too wide for this proof.
+func (l *linearisation) byResidual(ctx context.Context, goal ball.Precision) Solution {
+	c := l.inFlat(goal)
+	x := c.like.OfDoubles(l.x, 1).Mid()
+	for step, last := 0, math.Inf(1); track.Step(ctx, "refining", step, int(goal)/40+2) == nil; step++ {
+		residual := c.image(c.run(x)).Sub(x)
+		if residual == nil {
+			return nil
 		}
-	}
-	for step, last := 0, math.Inf(1); track.Step(p.ctx, "refining", step, int(p.prec)/40) == nil; step++ {
-		residual, worst := p.image(p.run(x, nil)), math.Inf(-1)
-		for i, y := range residual {
-			switch {
-			case rough.x[i] >= tiny:
-				residual[i] = y.Sub(x[i])
-				worst = max(worst, ball.Log2(residual[i])-math.Log2(rough.x[i]))
-			case !rational.IsZero(y):
+		r, sizes := residual.Doubles()
+		point, _ := x.Doubles()
+		worst := 0.0
+		for i, size := range sizes {
+			if point[i] < least && (size > 0 || point[i] != 0) {
 				return nil
 			}
-		}
-		missing := worst + float64(goal+residualGuard)
-		if !(missing > 0 && worst < last-8) {
-			return rough.around(x, residual, goal)
-		}
-		last = worst
-		for i, d := range rough.correct(residual, max(math.Exp2(-missing-4), finest)) {
-			if rough.x[i] >= tiny {
-				x[i] = ball.Mid(x[i].Add(d))
+			if size > worst*point[i] {
+				worst = size / point[i]
 			}
 		}
+		missing := math.Log2(worst) + float64(goal+residualGuard)
+		if !(missing > 0 && missing < last-8) {
+			v, exponent := l.widths(point, sizes, goal.Goal())
+			if v == nil {
+				return nil
+			}
+			return c.solution(x.Widen(v, exponent))
+		}
+		last = missing
+		x = x.Add(x.OfDoubles(l.solve(r, point, max(math.Exp2(-missing-4), finest)), 1)).Mid()
 	}
 	return nil
 }
 
-// around widens the entries of x that are not 0 by w = 2ᵉ·v, where v is about (I − Φ′)⁻¹·x. Φ keeps the others 0.
-func (l *linearisation) around(x, residual []number, goal uint) []number {
-	point, upper := make([]float64, len(x)), make([]float64, len(x))
-	for i := range x {
-		if l.x[i] < tiny {
-			continue
-		}
-		if point[i] = ball.Float64(x[i]); !(point[i] > tiny/2) {
-			return nil
-		}
-		upper[i] = point[i] * (1 + math.Ldexp(2, -widthBits))
-	}
-	v := l.solve(point, point, 0.1/math.Sqrt(float64(len(x))))
-	for i := range v {
-		if v[i] = max(v[i], point[i]); point[i] == 0 {
+// widths returns w = 2^exponent·v, for a point and the sizes of its residual, or nil. v is about (I − Φ′)⁻¹·x. The
+// entries of x that are 0 have no residual, so Φ keeps them 0.
+func (l *linearisation) widths(point, residual []float64, goal uint) (v []float64, exponent int) {
+	upper := make([]float64, len(point))
+	v = l.solve(point, point, 0.1/math.Sqrt(float64(len(point))))
+	for i, x := range point {
+		upper[i], v[i] = x*(1+math.Ldexp(2, -widthBits)), max(v[i], x)
+		if x == 0 {
 			v[i] = 0
 		}
 	}
 	above := l.newTape(atLeast)
 	above.finish = roundUp
-	exponent, widest := math.Inf(-1), 0.0
+	share, widest := 0.0, 0.0
 	for i, moved := range above.image(above.run(v, above.run(upper, nil))) {
-		if point[i] > 0 {
-			// The logarithms are right to far less than the half that is added. A gap of 0 or less gives no number.
-			exponent = max(exponent, ball.Log2(residual[i])-math.Log2(v[i]-moved)+0.5)
-			widest = max(widest, v[i]/point[i])
+		if point[i] == 0 {
+			continue
 		}
-	}
-	most := -float64(max(goal+resultGuard, widthBits)) - math.Log2(widest)
-	if exponent = math.Ceil(max(exponent, most-math.MaxInt32)); !(exponent <= most) || widest == 0 {
-		return nil
-	}
-	enclosure := make([]number, len(x))
-	for i := range x {
-		if enclosure[i] = x[i]; point[i] > 0 {
-			enclosure[i] = ball.Widen(x[i], ball.FromFloat64(v[i], 53).(*ball.Real).Ldexp(int64(exponent)))
+		if !(moved < v[i]) {
+			return nil, 0
 		}
+		share, widest = max(share, residual[i]/(v[i]-moved)), max(widest, v[i]/point[i])
 	}
-	return enclosure
+	_, exponent = math.Frexp(share*(1+0x1p-40) + 0x1p-300)
+	if !(share < 1 && math.Ldexp(widest, exponent) <= math.Ldexp(1, -int(max(goal+resultGuard, widthBits)))) {
+		return nil, 0
+	}
+	return v, exponent
 }
 
 // atLeast returns an upper bound of a constant.

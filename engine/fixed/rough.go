@@ -56,12 +56,12 @@ func (l *linearisation) solve(b, scale []float64, tolerance float64) []float64 {
 }
 
 // floatNewton runs Newton's method in float64. Started from 0, its iterates rise to the least solution (Etessami
-// and Yannakakis, 2009). It reports false if they do not converge, as when there is no solution.
-func (s *System) floatNewton(ctx context.Context) (l *linearisation, converged bool) {
+// and Yannakakis, 2009). It returns nil if they do not converge, as when there is no solution.
+func (s *System) floatNewton(ctx context.Context) *linearisation {
 	nonnegative := func(x number) float64 { return max(0, ball.Float64(x)) }
-	l = &linearisation{tape: s.newTape(nonnegative)}
+	l := &linearisation{tape: s.newTape(nonnegative)}
 	if l.solveQuadratic(ctx) {
-		return l, true
+		return l
 	}
 	l.x, l.direct = make([]float64, s.size()), nil
 	l.rise(ctx)
@@ -69,13 +69,13 @@ func (s *System) floatNewton(ctx context.Context) (l *linearisation, converged b
 	last := math.Inf(1)
 	for step := range mostSteps {
 		if track.Step(ctx, "Newton's method", step, mostSteps/4) != nil {
-			return l, false
+			return nil
 		}
 		l.at = l.run(l.x, nil)
 		image := l.image(l.at)
 		residual := floats.SubTo(make([]float64, len(image)), image, l.x)
 		if floats.Sum(image) > 1e100 || floats.HasNaN(image) {
-			return l, false
+			return nil
 		}
 		// Each entry is weighed by its size, so that small ones get their digits.
 		change := 0.0
@@ -90,11 +90,11 @@ func (s *System) floatNewton(ctx context.Context) (l *linearisation, converged b
 		}
 		if change < 1e-9 || change < 1e-5 && change > 0.9*last {
 			l.at = l.run(l.x, nil)
-			return l, true
+			return l
 		}
 		last = change
 	}
-	return l, false
+	return nil
 }
 
 // rise iterates Φ while some entry still grows fast. Until then the entries' sizes say little about those of the

@@ -1,7 +1,10 @@
 package matrix
 
 import (
+	"slices"
+
 	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
 )
 
 type number = rational.Number
@@ -122,6 +125,10 @@ func (a Matrix) Left(v []rational.Number) []rational.Number { return a.Transpose
 
 // RowSums returns a·1.
 func (a Matrix) RowSums() []rational.Number {
+	const long = 16 // from which on one dot product of balls is cheaper than their sum
+	if a.columns() >= long && a.Rank() == rational.RankReal {
+		return a.Apply(slices.Repeat([]number{ball.New(rational.One, 2)}, a.columns()))
+	}
 	sums := make([]number, len(a))
 	for i, row := range a {
 		sums[i] = rational.Sum(row)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tailor-engine/tailor/engine/internal/reach"
 	"github.com/tailor-engine/tailor/internal/assume"
+	"github.com/tailor-engine/tailor/internal/flat"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 )
@@ -45,6 +46,9 @@ func Visits(t Matrix, exit []rational.Number) Matrix {
 	if accuracy < bits.Len(uint(n))+10 {
 		return visits(w)
 	}
+	if x := visitsInDoubles(w, min(uint(accuracy), prec), prec); x != nil {
+		return x
+	}
 	wide, solve := prec+2*uint(n), visits
 	if n > blockSize { // each half loses only what this bound does
 		wide, solve = prec+2*uint(bits.Len(uint(n)))+12, visitsByHalves
@@ -60,6 +64,17 @@ func Visits(t Matrix, exit []rational.Number) Matrix {
 		}
 		return x
 	})
+}
+
+// visitsInDoubles is visits in a flat matrix, for rates with some accuracy. It is nil if their range is too wide.
+func visitsInDoubles(w Matrix, accuracy, prec uint) Matrix {
+	n := len(w)
+	rates := flat.Zeros(ball.Codec(prec), accuracy+flat.VisitsLoss(n), n).Of(w)
+	x := rates.Block(0, n, 0, n).Visits(rates.Block(0, n, n, 1))
+	if x == nil || x.IsCoarse() {
+		return nil
+	}
+	return x.Numbers()
 }
 
 // blockSize is the most states for which halving does not pay.

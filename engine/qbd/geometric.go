@@ -1,19 +1,28 @@
 package qbd
 
 import (
+	"math"
 	"math/big"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/internal/dense"
 	"github.com/tailor-engine/tailor/engine/internal/squaring"
 	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/internal/flat"
 	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
 )
 
 // NeumannSum returns Σ rⁿ for a nonnegative r, or [ErrUnstable] if that diverges. A positive
 // x with (I − r)·x = 1 proves that it converges, and scales r to a substochastic matrix,
 // which is inverted without subtracting.
 func NeumannSum(r matrix.Matrix) (matrix.Matrix, error) {
+	if sum := neumannInDoubles(r); sum != nil {
+		return sum, nil
+	}
 	n := len(r)
 	x := matrix.Identity(n).Sub(r).SolveVector(matrix.Ones(n))
 	exit := make([]number, n)
@@ -30,6 +39,37 @@ func NeumannSum(r matrix.Matrix) (matrix.Matrix, error) {
 	}
 	visits := matrix.Visits(matrix.New(n, n, func(i, j int) number { return r[i][j].Mul(x[j]).Mul(exit[i]) }), exit)
 	return matrix.New(n, n, func(i, j int) number { return visits[i][j].Mul(x[i]).Mul(exit[j]) }), visits.Err()
+}
+
+// neumannInDoubles is NeumannSum in a flat matrix, or nil. Any positive x with r·x < x serves: the chain that moves at
+// the rates r·diag(x) and leaves at x − r·x has the times diag(x)⁻¹·Σ rⁿ.
+func neumannInDoubles(r matrix.Matrix) matrix.Matrix {
+	const fewPhases = 12
+	n, prec, accuracy := len(r), uint(0), math.MaxInt
+	if n <= fewPhases || r.Rank() != rational.RankReal {
+		return nil
+	}
+	for _, entry := range slices.Concat(r...) {
+		if x, ok := entry.(*ball.Real); ok {
+			prec, accuracy = max(prec, x.Prec()), min(accuracy, max(ball.Accuracy(x), 0))
+		}
+	}
+	a := flat.Zeros(ball.Codec(prec), min(uint(accuracy), prec)+flat.VisitsLoss(n), n).Of(r)
+	if a == nil {
+		return nil
+	}
+	midpoints, _ := a.Doubles()
+	rough, ok := dense.Square{Size: n, Entries: midpoints}.Neumann()
+	x := make([]float64, n)
+	for i := range x {
+		x[i] = max(1, floats.Sum(rough.Entries[i*n:][:n]))
+	}
+	weights, column := a.Diagonal(x), a.OfDoubles(x, 1)
+	sum := weights.Mul(a.Mul(weights).Visits(column.Sub(a.Mul(column))))
+	if !ok || sum == nil || sum.IsCoarse() {
+		return nil
+	}
+	return sum.Numbers()
 }
 
 // Powers is [NeumannSum].

@@ -32,7 +32,7 @@ func newStack(r []matrix.Matrix, f rational.Field, prec uint) *stack {
 	slices.Reverse(r)
 	columns := slices.Concat(r...).Transpose()
 	if prec > 0 {
-		s.panel = flat.NewPanel(ball.Precision(f.Goal()).Codec(), f.Goal()+stepGuard, columns)
+		s.panel = flat.NewPanel(ball.Codec(prec), f.Goal()+stepGuard, columns)
 	}
 	switch {
 	case s.panel == nil:

@@ -15,7 +15,7 @@ import (
 type number = rational.Number
 
 // The results are so long that their own rounding hides nothing.
-var codec = ball.Precision(600).Codec()
+var codec = ball.Codec(700)
 
 func power(e int) number { return rational.PowInt(rational.Int(2), e) }
 

@@ -22,6 +22,9 @@ const (
 func blockSize(limbs int) int { return (1 + limbs) * lanes }
 func termSize(limbs int) int  { return 2 + limbs }
 
+// placeOf returns that of the block of a row, as a term holds it.
+func placeOf(limbs, row int) float64 { return math.Float64frombits(uint64(row * blockSize(limbs) * 8)) }
+
 // sums holds the results of the kernel, for the terms a·b with the first limbs a₀ and b₀ and the radii α and β.
 type sums struct {
 	// size is Σ |a₀·b₀|, and radius is Σ α·(|b₀| + β) + |a₀|·β.

@@ -107,23 +107,44 @@ func (t *total) result(from, to, terms int, x, y scale) number {
 	if (x.isCoarse || y.isCoarse) && radius > 0 && size < lost {
 		return nil
 	}
-	// The bounds were rounded at most terms + 9 times in a row, and left out the limbs after the first.
-	inflate := 1 + float64(terms+16)*0x1p-51
-	gamma := roundoffs[t.limbs].perTerm*float64(terms) + roundoffs[t.limbs].fixed
-	words := t.words[:t.limbs]
-	clear(words)
-	base := int64(math.Float64bits(size)>>52) - 1023 + 3 - int64(len(words)*bits.UintSize)
+	base := t.start(size)
 	for lane := from; lane < to; lane++ {
 		for depth := range t.limbs {
-			addScaled(words, t.sums.levels[depth][lane], base)
+			addScaled(t.words[:t.limbs], t.sums.levels[depth][lane], base)
 		}
 	}
+	return t.finish(base, radiusOf(t.limbs, terms, size, radius), x.shift+y.shift)
+}
+
+// number returns an entry of a matrix.
+func (t *total) number(entry []float64) number {
+	base := t.start(math.Abs(entry[1]))
+	for _, limb := range entry[1:] {
+		addScaled(t.words[:t.limbs], limb, base)
+	}
+	return t.finish(base, radiusOf(t.limbs, 0, math.Abs(entry[1]), entry[0]), -lift)
+}
+
+// start clears the words, and returns their unit for a sum of about that size.
+func (t *total) start(size float64) (base int64) {
+	clear(t.words[:])
+	return int64(math.Float64bits(size)>>52) - 1023 + 3 - int64(t.limbs*bits.UintSize)
+}
+
+func (t *total) finish(base int64, radius float64, shift int64) number {
+	words := t.words[:t.limbs]
 	negative := words[len(words)-1]>>(bits.UintSize-1) != 0
 	if negative {
 		negate(words)
 	}
-	shift := x.shift + y.shift
-	return t.Close(words, negative, base+shift, (radius+gamma*size)*inflate, shift)
+	return t.Close(words, negative, base+shift, radius, shift)
+}
+
+// radiusOf returns that of a sum of so many terms, from the kernel's bounds. Those were rounded at most terms + 9 times
+// in a row, and left out the limbs after the first.
+func radiusOf(limbs, terms int, size, radius float64) float64 {
+	gamma := roundoffs[limbs].perTerm*float64(terms) + roundoffs[limbs].fixed
+	return (radius + gamma*size) * (1 + float64(terms+16)*0x1p-51)
 }
 
 // roundoffs holds roundoff, which is linear in the terms.

@@ -90,7 +90,7 @@ func (r *row) add(limbs int, balls []Ball, first int) {
 		}
 		at := len(r.terms)
 		r.terms = append(r.terms, zeros[:termSize(limbs)]...)
-		r.terms[at] = math.Float64frombits(uint64((first + k) * blockSize(limbs) * 8))
+		r.terms[at] = placeOf(limbs, first+k)
 		r.pack(r.terms[at+1:], 1, limbs, &balls[k])
 	}
 }
@@ -100,6 +100,12 @@ func (r *row) between(limbs, first, end int) []float64 {
 	size := termSize(limbs)
 	search := func(k int) int {
 		low, high := 0, len(r.terms)/size
+		if high == 0 || k == 0 {
+			return 0
+		}
+		if math.Float64bits(r.terms[len(r.terms)-size]) < math.Float64bits(placeOf(limbs, k)) {
+			return len(r.terms)
+		}
 		for low < high {
 			if middle := (low + high) / 2; int(math.Float64bits(r.terms[middle*size])) < k*blockSize(limbs)*8 {
 				low = middle + 1

@@ -10,8 +10,8 @@ import (
 // A codec makes balls of so many bits.
 type codec uint32
 
-// Codec serves the engine's own code, with the way from balls to flat arrays and back.
-func (p Precision) Codec() flat.Codec { return codec(p.Working()) }
+// Codec serves the engine's own code, with the way from balls to flat arrays, and back to balls of prec bits.
+func Codec(prec uint) flat.Codec { return codec(prec) }
 
 func (c codec) Open(x rational.Number, b *flat.Ball) bool {
 	r, ok := x.(*Real)

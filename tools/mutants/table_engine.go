@@ -57,8 +57,8 @@ var engineEdits = []fileEdits{
 		{"the drift until a target", "ending.findDrift(ceiling) != nil", "true"},
 	}},
 	{"internal/flat/pack.go", []edit{
-		{"the roundings of a sum", "radius+gamma*size", "radius+gamma*size*0x1p-20"},
-		{"the radii of a sum", "(radius+gamma*size)", "(gamma*size)"},
+		{"the roundings of a sum", "radius + gamma*size", "radius + gamma*size*0x1p-20"},
+		{"the radii of a sum", "(radius + gamma*size)", "(gamma * size)"},
 		{"the roundings of the bounds", "1 + float64(terms+16)*0x1p-51", "1.0"},
 		{"a number below the range", "to[0] = b.Abs.M *", "to[0] = 0 *"},
 	}},
