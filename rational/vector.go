@@ -68,10 +68,30 @@ func highest(vectors ...[]Number) Number {
 	return top
 }
 
+// firstNonFraction returns the first entry of a kind above the fractions, or else zero.
+func firstNonFraction(vectors ...[]Number) Number {
+	for _, v := range vectors {
+		for _, x := range v {
+			if _, ok := x.(Rat); !ok {
+				return x
+			}
+		}
+	}
+	return Zero
+}
+
 // Dot returns Σ x[i]·y[i]. The shorter vector continues with zeros.
 func Dot(x, y []Number) Number {
 	n := min(len(x), len(y))
 	x, y = x[:n], y[:n]
+	// The kernel of real balls checks the kinds as it goes, which saves a pass.
+	if first := firstNonFraction(x, y); first.Rank() == RankReal {
+		if kernel, ok := first.(dotKernel); ok {
+			if sum := kernel.Dot(x, y); sum != nil { // It returns nil to decline.
+				return sum
+			}
+		}
+	}
 	switch top := highest(x, y).(type) {
 	case undefined:
 		return top

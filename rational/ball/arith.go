@@ -8,6 +8,9 @@ import (
 
 // operand returns y as a Real, unless it is of a higher kind.
 func (x *Real) operand(y rational.Number) (*Real, bool) {
+	if r, ok := y.(*Real); ok {
+		return r, true
+	}
 	r, ok := x.Lift(y).(*Real)
 	return r, ok
 }
@@ -107,10 +110,14 @@ func mul(x, y *Real) *Real {
 		z.known = true
 		return z
 	}
-	z.man.Mul(&x.man, &y.man)
 	z.exp = x.exp + y.exp
 	_, b := magnitude(&y.man, y.exp)
 	z.rad = x.abs.mul(y.rad).add(b.mul(x.rad))
+	if u, v := x.man.Bits(), y.man.Bits(); max(len(u), len(v)) <= schoolbookWords {
+		var product [2 * schoolbookWords]big.Word
+		return z.round(mulWords(product[:len(u)+len(v)], u, v), x.man.Sign() != y.man.Sign())
+	}
+	z.man.Mul(&x.man, &y.man)
 	return z.finish()
 }
 

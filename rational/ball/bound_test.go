@@ -2,6 +2,7 @@ package ball
 
 import (
 	"cmp"
+	"math/big"
 	"math/bits"
 	"slices"
 	"testing"
@@ -183,6 +184,60 @@ func TestBoundsOfDotProducts(t *testing.T) {
 		radii := slices.Repeat([]*Real{blurred(newReal(prec), -55)}, n)
 		radii[0] = blurred(newReal(prec), 0)
 		covers(t, name+" radii", sum(radii), add(dyadic(0), small(n-1, fine).Ldexp(-55)))
+	}
+}
+
+// Each sum is what one kind of cut has lost, since its other terms cancel.
+func TestBoundsOfTheCutsInADotProduct(t *testing.T) {
+	const prec = 100
+	one, tiny := small(1, prec), dyadic(-1000).WithPrec(prec)
+	long := dyadic(0, -1000).forgetPrec(prec)
+	for name, path := range dotPaths {
+		for what, xs := range map[string][]*Real{
+			"a term below the floor":      {one, tiny, neg(one)},
+			"words that leave the window": {tiny, one, neg(one)},
+			"the low bits of a term":      {one, neg(long)},
+		} {
+			want := newReal(fine)
+			for _, x := range xs {
+				want = add(want, x.WithPrec(fine))
+			}
+			covers(t, name+": "+what, path(xs, slices.Repeat([]*Real{one}, len(xs)), prec), want)
+		}
+		for exp := int64(-400); exp < 0; exp += 7 {
+			xs := []*Real{one, one.Ldexp(exp), neg(one)}
+			covers(t, name+": a term near the floor", path(xs, []*Real{one, one, one}, prec), dyadic(exp))
+		}
+	}
+}
+
+func TestBoundsOfTheRadiiInADotProduct(t *testing.T) {
+	const prec = 100
+	point, wide := small(3, prec), blurred(small(5, prec), -10)
+	for name, path := range dotPaths {
+		for _, pair := range [][2]*Real{{point, wide}, {wide, point}} {
+			got := path([]*Real{wide, pair[0]}, []*Real{point, pair[1]}, prec)
+			atLeast(t, name+": the radius", got.Rad(), small(6, fine).Ldexp(-10))
+		}
+		// The last radius moves the scale of their sum.
+		growing := []*Real{blurred(point, -70), blurred(point, -6), blurred(point, -5)}
+		got := path(growing, []*Real{point, point, point}, prec)
+		atLeast(t, name+": radii that grow", got.Rad(), small(9, fine).Ldexp(-6))
+	}
+}
+
+// The shifts err far less than the last cut, so their bound is pinned to its count.
+func TestBoundOfTheShiftsIsAddedToTheLastCut(t *testing.T) {
+	const prec = 320
+	s := newShifter(prec)
+	s.steps, s.terms = 1000, 100
+	atLeast(t, "the error", s.result(big.NewInt(1), 0, -10, prec).Rad(), small(6942, fine).Ldexp(-int64(s.point)))
+
+	s = newShifter(prec)
+	s.shrink(new(big.Int), big.NewInt(8), 2)
+	s.series(new(big.Int).Lsh(big.NewInt(1), uint(s.point-65)), func(_, _, _ *big.Int) {})
+	if s.steps != 1 || s.terms*64 < int64(s.point) {
+		t.Errorf("%d steps and %d terms are counted", s.steps, s.terms)
 	}
 }
 

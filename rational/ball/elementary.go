@@ -31,6 +31,9 @@ func (x *Real) Exp() rational.Number {
 	// For r < 2^−8, eʳ − 1 ≤ r·(1 + r).
 	z := expByTables(x, x.Prec())
 	if z == nil {
+		z = expByShifts(x, x.Prec())
+	}
+	if z == nil {
 		z = expPoint(x, x.Prec())
 	}
 	return z.widened(z.abs.mul(x.rad.add(x.rad.mul(x.rad)))).checked()
@@ -83,6 +86,9 @@ func (x *Real) Log() rational.Number {
 	}
 	// The slope is at most 1/min(x).
 	z := logByTables(x, x.Prec())
+	if z == nil {
+		z = logByShifts(x, x.Prec())
+	}
 	if z == nil {
 		z = logPoint(x, x.Prec())
 	}

@@ -3,7 +3,6 @@ package ball
 import (
 	"math"
 	"math/big"
-	"math/bits"
 )
 
 // A mag is the nonnegative number m·2^e with m in [1/2, 1), or 0 with m = 0.
@@ -28,7 +27,7 @@ func newMag(m float64, e int64) mag {
 
 func powerOfTwo(e int64) mag { return mag{0.5, e + 1} }
 
-// scaleUp returns at least 2^d for d ≤ 0, and never underflows in a product
+// scaleUp returns at least 2^d for d ≤ 64, and never underflows in a product
 // of mantissas.
 func scaleUp(d int64) float64 {
 	return math.Float64frombits(uint64(max(d, -900)+1023) << 52)
@@ -76,16 +75,12 @@ func (a mag) dyadic() (man *big.Int, exp int64) {
 
 // magnitude returns a lower and an upper bound of |man|·2^exp.
 func magnitude(man *big.Int, exp int64) (lower, upper mag) {
-	n := man.BitLen()
-	drop := max(0, n-52)
-	var lead uint64
 	words := man.Bits()
-	for i := drop / bits.UintSize; i < len(words); i++ {
-		if at := i*bits.UintSize - drop; at < 0 {
-			lead |= uint64(words[i]) >> -at
-		} else {
-			lead |= uint64(words[i]) << at
-		}
+	drop := uint(max(0, man.BitLen()-52))
+	at, down := int(drop/wordBits), drop%wordBits
+	lead := uint64(word(words, at))>>down | uint64(word(words, at+1))<<1<<(^down%wordBits)
+	if wordBits == 32 {
+		lead |= uint64(word(words, at+2)) << (64 - down)
 	}
 	exp += int64(drop)
 	lower = newMag(float64(int64(lead)), exp)

@@ -2,6 +2,8 @@ package ball
 
 import (
 	"math/big"
+	"math/bits"
+	"slices"
 
 	"github.com/tailor-engine/tailor/rational"
 )
@@ -31,22 +33,35 @@ func newReal(prec uint32) *Real {
 	return z
 }
 
-// finish truncates the midpoint to the precision, which moves it by less than a
-// unit in the last place, and adds that unit to the radius.
-func (z *Real) finish() *Real {
-	if extra := z.man.BitLen() - int(z.prec); extra > 0 {
-		z.exp += int64(extra)
-		if z.man.TrailingZeroBits() < uint(extra) {
-			z.rad = z.rad.add(powerOfTwo(z.exp))
-		}
-		negative := z.man.Sign() < 0
-		z.man.Rsh(z.man.Abs(&z.man), uint(extra))
-		if negative {
-			z.man.Neg(&z.man)
-		}
+// finish rounds the midpoint to the precision, and sets the magnitude.
+func (z *Real) finish() *Real { return z.round(z.man.Bits(), z.man.Sign() < 0) }
+
+// round finishes z with a mantissa of those words, which may be its own. Truncating it to the
+// precision moves it by less than a unit in the last place, so that unit is added to the radius.
+func (z *Real) round(words []big.Word, negative bool) *Real {
+	for len(words) > 0 && words[len(words)-1] == 0 {
+		words = words[:len(words)-1]
 	}
-	if z.man.Sign() == 0 {
-		z.exp = 0
+	if len(words) == 0 {
+		z.man.SetBits(z.man.Bits()[:0])
+		z.exp, z.abs = 0, z.rad
+		return z
+	}
+	length := len(words)*wordBits - bits.LeadingZeros(uint(words[len(words)-1]))
+	extra := uint(max(0, length-int(z.prec)))
+	z.exp += int64(extra)
+	dropped, words, down := words[:extra/wordBits], words[extra/wordBits:], extra%wordBits
+	if words[0]&(1<<down-1) != 0 || !allZero(dropped) {
+		z.rad = z.rad.add(powerOfTwo(z.exp))
+	}
+	size := int((uint(length) - extra + wordBits - 1) / wordBits)
+	man := slices.Grow(z.man.Bits()[:0], size)[:size]
+	for i := range man {
+		man[i] = words[i]>>down | big.Word(word(words, i+1)<<1<<(^down%wordBits))
+	}
+	z.man.SetBits(man)
+	if negative {
+		z.man.Neg(&z.man)
 	}
 	_, upper := magnitude(&z.man, z.exp)
 	z.abs = upper.add(z.rad)
@@ -74,21 +89,36 @@ func New(q rational.Rat, prec uint) *Real {
 	} else {
 		z.setQuotient(q.Num(), q.Den(), 0)
 	}
-	// Short fractions are kept at every precision, so that ties in the input
-	// are seen in the first attempt.
-	if q.Bits() <= max(2*int(z.prec), 128) {
+	if isShort(q, z.prec) {
 		z.known, z.q = true, q
 	}
 	return z.finish()
 }
 
+// isShort reports whether a ball remembers q. The shortest fractions are kept at
+// every precision, so that ties in the input are seen in the first attempt.
+func isShort(q rational.Rat, prec uint32) bool { return q.Bits() <= max(2*int(prec), 128) }
+
 // setQuotient sets z, unfinished, to a ball around num/den·2^exp.
 func (z *Real) setQuotient(num, den *big.Int, exp int64) {
 	shift := max(0, int(z.prec)+1+den.BitLen()-num.BitLen())
-	var top, rest big.Int
-	z.man.QuoRem(top.Lsh(num, uint(shift)), den, &rest)
+	var inexact bool
+	if size := len(num.Bits()) + shift/wordBits + 1; len(den.Bits()) == 1 && size <= len(z.room) {
+		words := z.room[:size]
+		clear(words)
+		addShifted(words, num.Bits(), shift)
+		inexact = divideByWord(words, uint(den.Bits()[0])) != 0
+		z.man.SetBits(words)
+		if num.Sign() != den.Sign() {
+			z.man.Neg(&z.man)
+		}
+	} else {
+		var top, rest big.Int
+		z.man.QuoRem(top.Lsh(num, uint(shift)), den, &rest)
+		inexact = rest.Sign() != 0
+	}
 	z.exp = exp - int64(shift)
-	if rest.Sign() != 0 {
+	if inexact {
 		z.rad = z.rad.add(powerOfTwo(z.exp))
 	}
 }

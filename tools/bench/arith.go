@@ -37,9 +37,8 @@ type kernel func(n int, decays bool, prec uint) func() number
 
 var kernels = map[string]kernel{
 	"dot": func(n int, _ bool, prec uint) func() number {
-		x := ball.NewVector(entries(n, 2, false, prec), prec)
-		y := ball.NewVector(entries(n, 3, false, prec), prec)
-		return func() number { return x.Dot(y) }
+		x, y := entries(n, 2, false, prec), entries(n, 3, false, prec)
+		return func() number { return rational.Dot(x, y) }
 	},
 	"exp": func(_ int, _ bool, prec uint) func() number { return entry(0, 2, false, prec).Exp },
 	"log": func(_ int, _ bool, prec uint) func() number { return entry(0, 2, false, prec).Log },
@@ -95,12 +94,12 @@ func kernelRow(name, work string, n int, decays bool, prec uint, versus string, 
 
 func arithRows() (rows []row) {
 	for _, prec := range []uint{128, 256, 1024} {
-		target := 0.5
-		if prec > 256 {
-			target = 1
-		}
 		name := fmt.Sprintf("dot product of 1,000, %d bits", prec)
-		rows = append(rows, kernelRow(name, "dot", 1000, false, prec, "arb_dot", target))
+		rows = append(rows, kernelRow(name, "dot", 1000, false, prec, "arb_dot", 1))
+	}
+	for _, n := range []int{4, 50} {
+		name := fmt.Sprintf("dot product of %d, 192 bits", n)
+		rows = append(rows, kernelRow(name, "dot", n, false, 192, "arb_dot", 0))
 	}
 	for _, work := range []string{"product", "inverse"} {
 		for _, n := range []int{1000, 10_000} {
@@ -121,5 +120,7 @@ func arithRows() (rows []row) {
 		kernelRow("matrix solve, 100 by 100, 128 bits", "solve", 100, false, 128, "arb_mat_solve", 1),
 		kernelRow("exp, 256 bits", "exp", 1, false, 256, "arb_exp", 3),
 		kernelRow("log, 256 bits", "log", 1, false, 256, "arb_log", 3),
+		kernelRow("exp, 2,560 bits", "exp", 1, false, 2560, "arb_exp", 3),
+		kernelRow("log, 2,560 bits", "log", 1, false, 2560, "arb_log", 3),
 		kernelRow("exact series inverse, 1,000 terms", "exact", 1000, false, 64, "fmpq_poly", 2))
 }

@@ -1,7 +1,10 @@
 package main
 
-// packedKernel holds bounds that only some processors reach.
-const packedKernel = "rational/ball/vector.go"
+// These files hold bounds that only some processors reach.
+const (
+	packedKernel = "rational/ball/vector.go"
+	runKernel    = "rational/ball/accumulator_amd64.s"
+)
 
 // numberEdits weakens the bounds of balls, series and polynomials.
 var numberEdits = []fileEdits{
@@ -17,9 +20,11 @@ var numberEdits = []fileEdits{
 		{"a disk inside the square", "z.re.rad.hypot(z.im.rad)", "z.re.rad"},
 	}},
 	{"rational/ball/real.go", []edit{
-		{"the cut of a midpoint", "z.man.TrailingZeroBits() < uint(extra)", "false"},
+		{"the bits cut from a midpoint", "words[0]&(1<<down-1) != 0", "false"},
+		{"the words cut from a midpoint", "!allZero(dropped)", "len(dropped) < 0"},
 		{"the radius in a magnitude", "upper.add(z.rad)", "upper"},
 		{"the rest of a quotient", "rest.Sign() != 0", "false"},
+		{"the rest of a quotient by a word", "uint(den.Bits()[0])) != 0", "uint(den.Bits()[0])) != 0 && false"},
 		{"the radius at a new precision", "x.exp, x.rad", "x.exp, mag{}"},
 		{"the radius in a sign", "x.rad.less(lower)", "lower.m > 0"},
 	}},
@@ -63,11 +68,28 @@ var numberEdits = []fileEdits{
 		{"the error of exp", "newMag(rad.m, rad.e+n)", "newMag(0, rad.e+n)"},
 		{"the error of log", "join(whole, sum, 0, rad,", "join(whole, sum, 0, mag{},"},
 	}},
-	{"rational/ball/dot.go", []edit{
-		{"the first radii", "a.rad.m*b.abs.m", "0"},
-		{"the second radii", "b.rad.m*a.abs.m", "0"},
-		{"the cuts", "float64(cuts)", "float64(0*cuts)"},
+	{"rational/ball/shifts.go", []edit{
+		{"the cut of the argument", "1+3*s.steps", "3*s.steps"},
+		{"the errors of the steps", "3*s.steps", "s.steps"},
+		{"the count of the steps", "s.steps++", ""},
+		{"the error of log 2", "+2*max(n, -n)", ""},
+		{"the errors of the terms", "+9*s.terms", ""},
+		{"the count of the terms", "s.terms += int64(terms)", ""},
+	}},
+	{"rational/ball/accumulator.go", []edit{
+		{"the first radii", "s.widen(a.rad.m*b.abs.m, a.rad.e+b.abs.e)", ""},
+		{"the second radii", "s.widen(b.rad.m*a.abs.m, b.rad.e+a.abs.e)", ""},
+		{"the radii so far", "s.rad *= scaleUp(s.radExp - e)", "s.rad = 0"},
+		{"a term below the floor", "s.cuts++ // the term", ""},
+		{"the low bits of a term", "s.cuts++ // its low bits", ""},
+		{"the words that leave", "s.cuts++ // the words that leave", ""},
+		{"the unit of a cut", "float64(s.cuts), s.floor", "float64(s.cuts), s.floor-wordBits"},
 		{"the rounding of the radii", "*0x1p-50", "*0"},
+	}},
+	{runKernel, []edit{
+		{"the first radii", "RADIUS(SI, DI, first)", ""},
+		{"the second radii", "RADIUS(DI, SI, second)", ""},
+		{"a term below the floor", "INCQ   accumulator_cuts(R8)", ""},
 	}},
 	{packedKernel, []edit{
 		{"the cut in packing", "x.exp < last", "false"},

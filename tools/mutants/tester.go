@@ -52,6 +52,9 @@ func (t *tester) try(ctx context.Context, m mutant) (v verdict, detail string, e
 	if m.file == packedKernel && !hasIFMA {
 		return skipped, "this code runs only with AVX-512 IFMA", nil
 	}
+	if m.file == runKernel && !cpu.X86.HasADX {
+		return skipped, "this code runs only with ADX", nil
+	}
 	dir := path.Dir(m.file)
 	if err := t.calibrate(ctx, dir); err != nil {
 		return "", "", err
