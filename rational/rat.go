@@ -141,6 +141,9 @@ func (x Rat) Floor() *big.Int { return new(big.Int).Div(x.Num(), x.Den()) }
 
 // Float64 returns the nearest float64.
 func (x Rat) Float64() float64 {
+	if num, den := x.Num(), x.Den(); max(num.BitLen(), den.BitLen()) <= 53 { // both are exact, so one rounding
+		return float64(num.Int64()) / float64(den.Int64())
+	}
 	f, _ := x.Big().Float64()
 	return f
 }
@@ -195,10 +198,16 @@ func (x Rat) Neg() Number {
 
 // Add returns x + y.
 func (x Rat) Add(y Number) Number {
-	if q, ok := y.(Rat); ok {
-		return x.combine(q, (*big.Int).Add)
+	q, ok := y.(Rat)
+	switch {
+	case !ok:
+		return y.Add(x)
+	case x == Zero:
+		return y
+	case q == Zero:
+		return x
 	}
-	return y.Add(x)
+	return x.combine(q, (*big.Int).Add)
 }
 
 // Sub returns x − y.

@@ -3,10 +3,12 @@ package dist
 import (
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/tailor-engine/tailor/engine/internal/reach"
 	"github.com/tailor-engine/tailor/engine/matrix"
 	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
 )
 
 // A Phases is a chain that starts in state i with probability Start[i], moves
@@ -34,30 +36,70 @@ func Geometric(mean rational.Number, first int) Count {
 	if first == 0 {
 		p.Start, p.AtOnce = p.Move[0], stop
 	}
-	return steps{p}
+	return newSteps(p)
 }
 
 // steps is the law of the number of states that a chain visits.
-type steps struct{ Phases }
+type steps struct {
+	Phases
+	kept *keptSteps
+}
 
+// keptSteps holds the latest results, since each phase of a source asks for the same.
+type keptSteps struct {
+	sync.Mutex
+	// ends is Moveⁿ·Exit, for the n after the last of pmf.
+	pmf, ends   []number
+	pgf, margin keptValue
+}
+
+type keptValue struct {
+	z     *ball.Real
+	value number
+}
+
+func newSteps(p Phases) steps { return steps{p, &keptSteps{pmf: []number{p.AtOnce}, ends: p.Exit}} }
+
+// at returns f(z), which it keeps if z is a real ball.
+func (k *keptSteps) at(last *keptValue, z number, f func() number) number {
+	x, isReal := z.(*ball.Real)
+	if !isReal {
+		return f()
+	}
+	k.Lock()
+	defer k.Unlock()
+	if last.z != x {
+		*last = keptValue{x, f()}
+	}
+	return last.value
+}
+
+// Max follows the states that each step can reach.
 func (s steps) Max() int {
-	v := s.Start
-	for k := range len(v) + 1 {
-		if rational.IsZero(rational.Sum(v)) {
+	reached := reach.Support(s.Start)
+	for k := range len(s.Start) + 1 {
+		if len(reached) == 0 {
 			return k
 		}
-		v = s.Move.Left(v)
+		var next []int
+		for j := range s.Move {
+			if slices.ContainsFunc(reached, func(i int) bool { return !rational.IsZero(s.Move[i][j]) }) {
+				next = append(next, j)
+			}
+		}
+		reached = next
 	}
 	return Unbounded
 }
 
 func (s steps) PMF(n int) []number {
-	pmf, ends := []number{s.AtOnce}, s.Exit
-	for len(pmf) < n {
-		pmf = append(pmf, rational.Dot(s.Start, ends))
-		ends = s.Move.Apply(ends)
+	k := s.kept
+	k.Lock()
+	defer k.Unlock()
+	for len(k.pmf) < n {
+		k.pmf, k.ends = append(k.pmf, rational.Dot(s.Start, k.ends)), s.Move.Apply(k.ends)
 	}
-	return pmf[:n]
+	return slices.Clone(k.pmf[:n])
 }
 
 func (s steps) Beyond(n int) (tail, excess number) {
@@ -66,11 +108,15 @@ func (s steps) Beyond(n int) (tail, excess number) {
 }
 
 func (s steps) PGF(z number) number {
-	ends := matrix.Identity(len(s.Move)).Sub(s.Move.Scale(z)).SolveVector(s.Exit)
-	return s.AtOnce.Add(z.Mul(rational.Dot(s.Start, ends)))
+	return s.kept.at(&s.kept.pgf, z, func() number {
+		ends := matrix.Identity(len(s.Move)).Sub(s.Move.Scale(z)).SolveVector(s.Exit)
+		return s.AtOnce.Add(z.Mul(rational.Dot(s.Start, ends)))
+	})
 }
 
-func (s steps) Margin(z number) number { return s.Move.Scale(z).PerronMargin(rational.One) }
+func (s steps) Margin(z number) number {
+	return s.kept.at(&s.kept.margin, z, func() number { return s.Move.Scale(z).PerronMargin(rational.One) })
+}
 
 // walker returns a generator that walks the chain and calls visit in each state.
 func (p Phases) walker() func(r *rand.Rand, visit func(state int)) {

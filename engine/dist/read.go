@@ -49,7 +49,7 @@ func Counts() []expr.Constructor[Count] {
 			if err == nil && len(p.Start) == 0 {
 				return Constant(0), nil
 			}
-			return steps{p}, err
+			return newSteps(p), err
 		}},
 		{Usage: "moments(m1[, m2, ...])", Build: readCountMoments},
 	}

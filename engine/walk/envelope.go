@@ -112,31 +112,50 @@ func (s *sequence) omittedBound(n int) []number {
 }
 
 // trySettle fixes the envelope's ratios if those in the last window agree to the goal,
-// or as far as their own widths allow.
+// or as far as their own widths allow. A few levels show more cheaply that they do not.
 func (s *sequence) trySettle() {
-	e := s.bounds()
-	ratios := map[strand]number{}
+	order := len(s.recursion.r)
+	if few := s.ratiosIn(max(1, order/3)); few != nil {
+		s.envelope.ratios = s.ratiosIn(1)
+	}
+}
+
+// ratiosIn returns balls around the ratios of each strand at some levels of the last window, if they agree.
+func (s *sequence) ratiosIn(stride int) map[strand]number {
+	type spread struct{ centre, furthest number }
+	e, spreads := s.bounds(), map[strand]spread{}
 	own := math.MaxInt // the bits of the widest single ratio
-	for n := len(s.values) - len(s.recursion.r); n < len(s.values); n++ {
+	weights := matrix.Matrix{e.perron.left}.Map(rational.One.Div)[0]
+	for n := len(s.values) - len(s.recursion.r); n < len(s.values); n += stride {
+		growth := rational.One.Div(e.power(n))
 		for j, class := range e.classes {
-			key := strand{n % e.period, class}
-			ratio := s.values[n][j].Div(e.perron.left[j].Mul(e.power(n)))
-			own = min(own, ball.Accuracy(ratio))
-			if ratios[key] != nil {
-				ratio = ball.Hull(ratio, ratios[key])
-			}
-			ratios[key] = ratio
+			key, ratio := strand{n % e.period, class}, s.values[n][j].Mul(weights[j]).Mul(growth)
 			if rational.Err(ratio) != nil {
-				return
+				return nil
+			}
+			own = min(own, ball.Accuracy(ratio))
+			seen, found := spreads[key]
+			if !found {
+				seen = spread{ball.Mid(ratio), rational.Zero}
+			}
+			if distance := ratio.Sub(seen.centre); !found || !isWithin(distance, seen.furthest) {
+				spreads[key] = spread{seen.centre, distance}
 			}
 		}
 	}
-	for _, ratio := range ratios {
-		if ball.Accuracy(ratio) < min(int(s.field.Goal())+16, own-6) {
-			return
+	ratios := map[strand]number{}
+	for key, seen := range spreads {
+		ratios[key] = ball.Widen(seen.centre, seen.furthest.Add(seen.furthest))
+		if ball.Accuracy(ratios[key]) < min(int(s.field.Goal())+16, own-6) {
+			return nil
 		}
 	}
-	e.ratios = ratios
+	return ratios
+}
+
+// isWithin is true only if x is less than twice y in size. Logarithms below 2⁴⁰ are rounded by far less than 1.
+func isWithin(x, y number) bool {
+	return rational.IsZero(x) || ball.Log2(x) <= ball.Log2(y) && math.Abs(ball.Log2(y)) < 0x1p40
 }
 
 // Geometric returns a level from which on, up to the level last, P(C = n, phase) lies in level/z*ⁿ and
