@@ -142,7 +142,7 @@ func (p Poly) Reverse() Poly {
 func (p Poly) Quotient(q Poly, n int) []rational.Number {
 	// Newton's iteration, on fast products, pays from about this length.
 	const newtonTerms = 64
-	if min(len(q), n) > newtonTerms {
+	if len(q) > newtonTerms && (n > newtonTerms || n >= 3*newtonTerms/4 && q[:n].inFractions()) {
 		// If q·g = 1 + zʰ·e, then g − zʰ·g·e is right to twice as many terms as g.
 		h := (n + 1) / 2
 		g := Poly{rational.One}.Quotient(q, h)
@@ -164,6 +164,11 @@ func (p Poly) Quotient(q Poly, n int) []rational.Number {
 		g[k] = g[k].Sub(rational.Dot(g[k-reach:k], reversed[len(reversed)-reach:])).Mul(scale)
 	}
 	return g
+}
+
+// inFractions reports whether all coefficients are fractions, whose fast products pay sooner.
+func (p Poly) inFractions() bool {
+	return !slices.ContainsFunc(p, func(c number) bool { return c.Rank() != rational.RankRat })
 }
 
 // DivMod returns the quotient and the remainder of p by q. They are undefined if

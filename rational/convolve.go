@@ -66,28 +66,36 @@ func Recur(weights []Number, n int, next func(k int, sum Number) Number) []Numbe
 // CommonDenominator returns whole numbers with xs[i] = nums[i]/den, for fractions
 // xs. The caller must not change them.
 func CommonDenominator(xs []Number) (nums []*big.Int, den *big.Int) {
-	factors, den := map[*big.Int]*big.Int{}, bigOne
+	den = bigOne
 	var last *big.Int
+	var quotient, rest big.Int
 	// The last denominators of a series tend to be multiples of the first.
 	for _, x := range slices.Backward(xs) {
 		q, _ := x.Rat()
 		if _, d := q.raw(); d != last {
 			last = d
-			if rest := new(big.Int).Rem(den, d); rest.Sign() != 0 {
-				den = new(big.Int).Mul(den, quo(d, gcd(d, rest)))
+			quotient.QuoRem(den, d, &rest)
+			if rest.Sign() != 0 {
+				den = new(big.Int).Mul(den, quo(d, gcd(d, &rest)))
 			}
 		}
 	}
-	for _, x := range xs {
+	var scaled []big.Int
+	nums, last = make([]*big.Int, len(xs)), nil
+	for i, x := range xs {
 		q, _ := x.Rat()
 		num, d := q.raw()
-		if factors[d] == nil {
-			factors[d] = quo(den, d)
+		if d != last && num.Sign() != 0 {
+			last = d
+			quotient.QuoRem(den, d, &rest)
 		}
-		if factors[d].BitLen() > 1 {
-			num = new(big.Int).Mul(num, factors[d])
+		if quotient.BitLen() > 1 && num.Sign() != 0 {
+			if scaled == nil {
+				scaled = make([]big.Int, len(xs))
+			}
+			num = scaled[i].Mul(num, &quotient)
 		}
-		nums = append(nums, num)
+		nums[i] = num
 	}
 	return nums, den
 }
@@ -112,14 +120,17 @@ func convolveFractions(x, y []Number, from, to int) []Number {
 	return z
 }
 
-// removeContent divides nums and den by their greatest common divisor. The gcd of den and
-// one linear combination of the nums is nearly always that divisor.
+// removeContent divides nums and den by their greatest common divisor, unless that would hardly shorten
+// them. The gcd of den and one linear combination of the nums is nearly always that divisor.
 func removeContent(nums []big.Int, den *big.Int) {
-	var mix, term, rest big.Int
+	var mix, weight, term, rest big.Int
 	for k := range nums {
-		mix.Add(&mix, term.Mul(&nums[k], big.NewInt(int64(1+k*k%1009))))
+		mix.Add(&mix, term.Mul(&nums[k], weight.SetInt64(int64(1+k*k%1009))))
 	}
 	g := gcd(den, &mix)
+	if 64*g.BitLen() < den.BitLen() {
+		return
+	}
 	for k := len(nums) - 1; k >= 0 && g.BitLen() > 1; k-- {
 		term.QuoRem(&nums[k], g, &rest)
 		if rest.Sign() == 0 {

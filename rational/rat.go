@@ -28,7 +28,12 @@ func unreduced(num, den *big.Int) Rat {
 	if num.Sign() == 0 {
 		return Zero
 	}
-	return Rat{&fraction{pending: &pending{num: num, den: den}}}
+	both := &struct { // one allocation
+		fraction
+		p pending
+	}{p: pending{num: num, den: den}}
+	both.pending = &both.p
+	return Rat{&both.fraction}
 }
 
 // raw returns x as a quotient that need not be in lowest terms.
@@ -189,7 +194,8 @@ func (Rat) Lift(y Number) Number { return y }
 // Neg returns −x.
 func (x Rat) Neg() Number {
 	if x.f != nil && x.f.pending != nil {
-		return unreduced(new(big.Int).Neg(x.f.pending.num), x.f.pending.den)
+		num := *x.f.pending.num // Neither changes, so the two can share their words.
+		return unreduced(num.Neg(&num), x.f.pending.den)
 	}
 	f := &fraction{den: *x.Den()}
 	f.num.Neg(x.Num())

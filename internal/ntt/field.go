@@ -15,11 +15,10 @@ const (
 	pieces  = 4   // of radix bits in a digit
 )
 
-// A lanes holds one residue for each prime, and is one vector register.
+// A lanes holds one residue for each prime, and is one vector register or two.
 type lanes [width]uint64
 
-// A field holds the constants of the eight primes. The assembly knows the order
-// of its first fields.
+// A field holds the constants of the eight primes.
 type field struct {
 	p, inverse lanes // p·inverse ≡ 1 modulo R
 	// places[j] is R^(j+1), and −R^(j+1) for the last, which is the sign's.
@@ -27,15 +26,21 @@ type field struct {
 	// cofactors[i] is M/pᵢ in radix R, for the product M; the last is R⁸ − M.
 	cofactors [width + 1]lanes
 
-	reciprocals [width]float64
-	scales      [maxLog + 1]lanes // R²/(2^log·M/pᵢ)
-	roots       [maxLog + 1]lanes // of order 2^log, times R
+	primes, reciprocals [width]float64
+
+	scales [maxLog + 1]lanes // R²/(2^log·M/pᵢ)
+	roots  [maxLog + 1]lanes // of order 2^log, times R
+
+	// encode takes a residue below p to the form of a twiddle factor, and decode back to one below 2p.
+	encode, decode func(x, p uint64) uint64
 
 	mu       sync.Mutex
 	twiddles []lanes
 }
 
-var sharedField = sync.OnceValue(func() *field {
+var montgomeryField = sync.OnceValue(newField)
+
+func newField() *field {
 	f, product := new(field), big.NewInt(1)
 	power := func(n int) *big.Int { return new(big.Int).Lsh(big.NewInt(1), uint(n)) }
 	// The greatest primes below 2^50 that have roots of unity of order 2^maxLog.
@@ -78,8 +83,10 @@ var sharedField = sync.OnceValue(func() *field {
 		}
 	}
 	f.twiddles = []lanes{f.roots[0]}
+	f.encode = func(x, _ uint64) uint64 { return x }
+	f.decode = f.encode
 	return f
-})
+}
 
 func wide(a, b uint64) (hi, lo uint64) {
 	hi, lo = bits.Mul64(a, b)
@@ -103,7 +110,7 @@ func (f *field) table(n int) []lanes {
 		root := &f.roots[bits.Len(uint(have))+1]
 		for _, w := range f.twiddles {
 			for i, p := range f.p {
-				w[i] = reduced(f.mul(i, w[i], root[i]), p)
+				w[i] = f.encode(reduced(f.mul(i, f.decode(w[i], p), root[i]), p), p)
 			}
 			grown = append(grown, w)
 		}

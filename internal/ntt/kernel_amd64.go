@@ -4,14 +4,26 @@ package ntt
 
 import "golang.org/x/sys/cpu"
 
-func fastest() *kernel {
+// kernels holds those that this processor runs, from the fastest.
+var kernels = func() (ks []*kernel) {
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512IFMA {
-		return &ifma
+		ks = append(ks, &ifma)
 	}
-	return &portable
-}
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		ks = append(ks, &doubles)
+	}
+	return append(ks, &portable)
+}()
 
-var ifma = kernel{residuesIFMA, splitIFMA, joinIFMA, multiplyIFMA, combineIFMA, scaleIFMA}
+var ifma = kernel{
+	field:    montgomeryField,
+	residues: residuesIFMA,
+	split:    splitIFMA,
+	join:     joinIFMA,
+	multiply: multiplyIFMA,
+	combine:  combineIFMA,
+	scale:    scaleIFMA,
+}
 
 //go:noescape
 func residuesIFMA(f *field, a []lanes)

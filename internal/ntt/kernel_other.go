@@ -2,4 +2,4 @@
 
 package ntt
 
-func fastest() *kernel { return &portable }
+var kernels = []*kernel{&portable}

@@ -3,10 +3,11 @@ package ntt
 import (
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
-func TestBothKernelsMatchTheDoubleLoop(t *testing.T) {
+func TestEveryKernelAndLayoutMatchesTheDoubleLoop(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	draw := func(n, size int) []*big.Int {
 		coef, kind := make([]*big.Int, n), r.IntN(3)
@@ -26,6 +27,9 @@ func TestBothKernelsMatchTheDoubleLoop(t *testing.T) {
 	for round := range 150 {
 		most := []int{3, 40, 400}[min(2, round%25/8)*min(1, round%5/4)]
 		x, y := draw(1+r.IntN(most), []int{1, 60, 196, 197, 390, 900}[r.IntN(6)]), draw(1+r.IntN(most), 1+r.IntN(600))
+		if round%10 == 1 { // rows of many digits
+			x, y = draw(1+r.IntN(5), 1+r.IntN(6000)), draw(1+r.IntN(5), 1+r.IntN(6000))
+		}
 		want := make([]big.Int, len(x)+len(y)-1)
 		for i := range x {
 			for j := range y {
@@ -34,12 +38,16 @@ func TestBothKernelsMatchTheDoubleLoop(t *testing.T) {
 		}
 		from := r.IntN(2) * r.IntN(len(want))
 		to := from + 1 + r.IntN(len(want)-from)
-		for _, k := range []*kernel{&portable, fastest()} {
-			seen := make([]bool, len(want))
-			k.convolve(Of(x), Of(y), from, to, func(i int, c *big.Int) { seen[i] = c.Cmp(&want[i]) == 0 })
-			for i := from; i < to; i++ {
-				if !seen[i] {
-					t.Fatalf("round %d: coefficient %d of %d by %d is wrong", round, i, len(x), len(y))
+		spaced, inRows := layouts(Of(x), Of(y), from, to)
+		for index, k := range kernels {
+			for _, l := range []layout{spaced, inRows} {
+				if l.inRows && k.digits == nil {
+					continue
+				}
+				seen := make([]bool, len(want))
+				k.convolve(l, Of(x), Of(y), from, to, func(i int, c *big.Int) { seen[i] = c.Cmp(&want[i]) == 0 })
+				if i := slices.Index(seen[from:to], false); i >= 0 {
+					t.Fatalf("round %d, kernel %d, %+v: coefficient %d is wrong", round, index, l, from+i)
 				}
 			}
 		}

@@ -92,6 +92,9 @@ func kernelRow(name, work string, n int, decays bool, prec uint, versus string, 
 	}, versus, theirs, target}
 }
 
+// slowFlint qualifies the peer of a row on series.
+const slowFlint = " (Debian's FLINT; 3.7 with AVX2 takes 0.35 to 0.6 of its time)"
+
 func arithRows() (rows []row) {
 	for _, prec := range []uint{128, 256, 1024} {
 		name := fmt.Sprintf("dot product of 1,000, %d bits", prec)
@@ -110,7 +113,8 @@ func arithRows() (rows []row) {
 				}
 				for _, shape := range []string{"level", "decaying"} {
 					name := fmt.Sprintf("series %s, %d terms, %d bits, %s", work, n, prec, shape)
-					rows = append(rows, kernelRow(name, work, n, shape == "decaying", prec, "arb_poly", target))
+					decays := shape == "decaying"
+					rows = append(rows, kernelRow(name, work, n, decays, prec, "arb_poly"+slowFlint, target))
 				}
 			}
 		}
@@ -122,5 +126,5 @@ func arithRows() (rows []row) {
 		kernelRow("log, 256 bits", "log", 1, false, 256, "arb_log", 3),
 		kernelRow("exp, 2,560 bits", "exp", 1, false, 2560, "arb_exp", 3),
 		kernelRow("log, 2,560 bits", "log", 1, false, 2560, "arb_log", 3),
-		kernelRow("exact series inverse, 1,000 terms", "exact", 1000, false, 64, "fmpq_poly", 2))
+		kernelRow("exact series inverse, 1,000 terms", "exact", 1000, false, 64, "fmpq_poly"+slowFlint, 0.5))
 }

@@ -4,6 +4,8 @@ package main
 const (
 	packedKernel = "rational/ball/vector.go"
 	runKernel    = "rational/ball/accumulator_amd64.s"
+	// transformKernel is a file of Go and one of assembly.
+	transformKernel = "internal/ntt/doubles_amd64"
 )
 
 // numberEdits weakens the bounds of balls, series and polynomials.
@@ -113,6 +115,16 @@ var numberEdits = []fileEdits{
 	}},
 	{"rational/ball/profile.go", []edit{
 		{"the rounding of the radii", "(1+0x1p-20)", "1"},
+	}},
+	{transformKernel + ".go", []edit{
+		{"constants up to p", "x > p/2", "x > p"},
+	}},
+	{transformKernel + ".s", []edit{
+		{"the size of a digit's residue", "REDUCE(Y8, Y1, Y3)", ""},
+		{"the size after a split", "REDUCE(Y7, p, inverse)   \\\n\tVADDPD ", "VADDPD "},
+		{"the size after a join", "REDUCE(Y7, p, inverse)   \\\n\tVMOVUPD", "VMOVUPD"},
+		{"the terms between reductions", "MOVQ $8, CX", "MOVQ $32, CX"},
+		{"the size of a sum of products", "summed:\n\tREDUCE(Y9, Y0, Y2)", "summed:"},
 	}},
 	{"series/norm.go", []edit{
 		{"the norm of one coefficient", "sum.Add(Norm(c))", "Norm(c)"},

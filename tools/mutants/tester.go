@@ -55,6 +55,9 @@ func (t *tester) try(ctx context.Context, m mutant) (v verdict, detail string, e
 	if m.file == runKernel && !cpu.X86.HasADX {
 		return skipped, "this code runs only with ADX", nil
 	}
+	if strings.HasPrefix(m.file, transformKernel) && !cpu.X86.HasAVX2 {
+		return skipped, "this code runs only with AVX2", nil
+	}
 	dir := path.Dir(m.file)
 	if err := t.calibrate(ctx, dir); err != nil {
 		return "", "", err
