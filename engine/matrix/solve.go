@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tailor-engine/tailor/internal/flat"
 	"github.com/tailor-engine/tailor/internal/parallel"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
@@ -24,19 +25,15 @@ func (a Matrix) Solve(b Matrix) Matrix {
 	if len(a) <= directSize || max(a.Rank(), b.Rank()) != rational.RankReal {
 		return a.eliminate(b, same)
 	}
-	prec := uint(0)
-	for _, row := range slices.Concat(a, b) {
-		for _, x := range row {
-			if r, ok := x.(*ball.Real); ok {
-				prec = max(prec, r.Prec())
-			}
-		}
-	}
+	prec := flat.Precision(slices.Concat(a, b))
 	mid := func(x number) number {
 		if q, ok := x.(rational.Rat); ok {
 			x = ball.New(q, prec)
 		}
 		return ball.Mid(x)
+	}
+	if x := a.solveInDoubles(b, prec); x != nil {
+		return x
 	}
 	if x := a.refine(b, prec, mid); x != nil {
 		return x

@@ -224,6 +224,9 @@ func (r repeated) Terms(ctx context.Context, n int) ([]matrix.Matrix, error) {
 	if err := checkTable(r, n); err != nil {
 		return nil, err
 	}
+	if terms, err := r.termsInDoubles(ctx, n); terms != nil || err != nil {
+		return terms, err
+	}
 	stepper, m := r.Stepper(n), r.Phases()
 	terms := make([]matrix.Matrix, n)
 	for i, start := range matrix.Identity(m) {

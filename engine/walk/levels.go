@@ -65,6 +65,9 @@ func (r *ramaswami) prepare(n int) error {
 	if r.inBalls() {
 		r.prec = ball.Precision(r.field.Goal()).Working()
 	}
+	if r.recursion.stack != nil {
+		r.period = 1
+	}
 	for i, ri := range r.recursion.r {
 		if r.period != 1 && !assume.Vanishes(rational.Sum(ri.RowSums())) {
 			r.period = whole.GCD(r.period, i+1)
@@ -81,6 +84,9 @@ func (r *ramaswami) prepare(n int) error {
 
 // pack fills the stack. It frees the entries of the Rᵢ, unless a companion matrix or stepMany may need them.
 func (r *ramaswami) pack() {
+	if r.stack = r.recursion.stack; r.stack != nil {
+		return
+	}
 	r.stack = newStack(r.recursion.r, r.field, r.prec)
 	if len(r.recursion.r)*r.phases > maxCompanion && r.phases > 1 {
 		clear(r.recursion.r)

@@ -25,6 +25,8 @@ type recursion struct {
 	// omitted bounds the entries of the sum of the Rᵢ that are left out. It is nil if none
 	// is, or none that matters up to the depth.
 	omitted number
+	// stack is nil unless it stands for the Rᵢ, which are then nil.
+	stack *stack
 }
 
 // A truncation says which Rᵢ are kept.
@@ -80,6 +82,9 @@ func (q *Queue) newRecursion(depth int) (*recursion, error) {
 	t := q.truncate(depth)
 	if err := rational.Err(t.omitted); err != nil {
 		return nil, err
+	}
+	if rec, err := q.largeRecursion(t); rec != nil || err != nil {
+		return rec, err
 	}
 	terms, err := q.counts.Terms(q.ctx, q.servers+t.kept+1)
 	if err != nil {

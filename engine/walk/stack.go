@@ -12,6 +12,9 @@ import (
 // stepGuard is the bits beyond the goal that a step keeps. Nothing is subtracted, so the steps' errors only add up.
 const stepGuard = 28
 
+// large is the number of entries from which on the Rᵢ are kept only in doubles.
+var large = 1 << 20
+
 // A stack holds the Rᵢ one above the other, from the last, for the sums Σ xₙ₋ᵢ·Rᵢ.
 type stack struct {
 	order int
@@ -19,11 +22,12 @@ type stack struct {
 	panel   *flat.Panel
 	columns []*ball.Vector
 	prec    uint
+	// after is nil, or holds the columns of a factor on the right that the Rᵢ share, and the panel lacks.
+	after matrix.Matrix
 }
 
 // newStack takes the precision 0 for numbers that are no real balls.
 func newStack(r []matrix.Matrix, f rational.Field, prec uint) *stack {
-	const large = 1 << 20
 	s := &stack{order: len(r), prec: prec}
 	if len(r) == 0 {
 		return s
@@ -67,6 +71,9 @@ func (s *stack) next(c *cursor, n int, value func(n int) []number) []number {
 		c.window = s.panel.NewWindow(s.history(n, value))
 	}
 	c.end = n
+	if s.after != nil {
+		return s.after.Apply(c.window.Product())
+	}
 	return c.window.Product()
 }
 

@@ -113,21 +113,31 @@ func (a *Matrix) Doubles() (midpoints, sizes []float64) {
 	return midpoints, sizes
 }
 
-// Spread bounds the radii over the midpoints. It is infinite if an entry may be negative or 0, and is not exactly 0.
+// Spread bounds the radii over the midpoints. It is infinite if an entry may be 0, and is not exactly 0.
 func (a *Matrix) Spread() (spread float64) {
 	if a == nil {
 		return math.Inf(1)
 	}
 	for entry := range slices.Chunk(a.entries, 1+a.limbs) {
-		switch {
+		switch size := math.Abs(entry[1]); {
 		case isZero(entry):
-		case entry[1] <= 2*entry[0]:
+		case size <= 2*entry[0]:
 			return math.Inf(1)
-		case entry[0] > spread*entry[1]:
-			spread = entry[0] / entry[1]
+		case entry[0] > spread*size:
+			spread = entry[0] / size
 		}
 	}
 	return spread * (1 + 0x1p-49)
+}
+
+// isNonnegative reports whether all midpoints are.
+func (a *Matrix) isNonnegative() bool {
+	for k := 1; k < len(a.entries); k += 1 + a.limbs {
+		if a.entries[k] < 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // IsCoarse reports whether an entry is so small that the end of the range may have cost it digits.
@@ -249,32 +259,71 @@ func (a *Matrix) Add(b *Matrix) *Matrix { return a.plus(b, 1) }
 // Sub returns a − b.
 func (a *Matrix) Sub(b *Matrix) *Matrix { return a.plus(b, -1) }
 
-// plus does what the kernel would for two terms whose second factors are ±1.
 func (a *Matrix) plus(b *Matrix, sign float64) *Matrix {
 	if a == nil || b == nil {
 		return nil
 	}
-	c, limbs := a.Like(a.rows, a.columns), a.limbs
+	c := *a
+	c.entries = slices.Clone(a.entries)
 	for k := range a.rows * a.columns {
-		x, y := a.at(0, k), b.at(0, k)
-		if isZero(y) {
-			copy(c.at(0, k), x)
-			continue
-		}
-		s := accumulator{size: math.Abs(x[1]) + math.Abs(y[1]), radius: x[0] + y[0]}
-		for i := range limbs {
-			s.levels[limbs-1-i] = x[1+i]
-		}
-		for i := range limbs {
-			last := s.sink(sign*y[1+i], limbs-1-i)
-			s.levels[0] += last
-		}
-		s.radius = radiusOf(limbs, 2, s.size, s.radius)
-		if !s.store(c.at(0, k), limbs, 1) {
+		if !addTo(c.at(0, k), b.at(0, k), sign) {
 			return nil
 		}
 	}
-	return c
+	return &c
+}
+
+// addTo adds ±y to x, as the kernel would for two terms whose second factors are ±1.
+func addTo(x, y []float64, sign float64) bool {
+	if isZero(y) {
+		return true
+	}
+	if isZero(x) && sign > 0 {
+		copy(x, y)
+		return true
+	}
+	limbs := len(x) - 1
+	s := accumulator{radius: radiusOf(limbs, 2, math.Abs(x[1])+math.Abs(y[1]), x[0]+y[0])}
+	for i := range limbs {
+		s.levels[limbs-1-i] = x[1+i]
+	}
+	for i := range limbs {
+		last := s.sink(sign*y[1+i], limbs-1-i)
+		s.levels[0] += last
+	}
+	clear(x)
+	return s.store(x, limbs, 1)
+}
+
+// A Step moves a column so many rows down, into another.
+type Step struct{ Down, Column int }
+
+// Scatter returns the sum of the columns after their steps, cut to a shape.
+func (a *Matrix) Scatter(steps []Step, rows, columns int) *Matrix {
+	b := a.Like(rows, columns)
+	for i := 0; b != nil && i < a.rows; i++ {
+		for j, step := range steps {
+			if i+step.Down < rows && !addTo(b.at(i+step.Down, step.Column), a.at(i, j), 1) {
+				return nil
+			}
+		}
+	}
+	return b
+}
+
+// SumsBelow returns the matrix in which each row is the sum of those below it, and of one more.
+func (a *Matrix) SumsBelow(beyond *Matrix) *Matrix {
+	if a == nil || beyond == nil {
+		return nil
+	}
+	b, sum := a.Like(a.rows, a.columns), beyond
+	for i := a.rows - 1; i >= 0; i-- {
+		copy(b.span(i, 0, b.columns), sum.entries)
+		if sum = sum.Add(a.Block(i, 1, 0, a.columns)); sum == nil {
+			return nil
+		}
+	}
+	return b
 }
 
 // RowSums returns a·1.
@@ -291,7 +340,10 @@ func (a *Matrix) Mul(b *Matrix) *Matrix {
 		return nil
 	}
 	const together, storeCost = 16, 15
-	c, p := a.Like(a.rows, b.columns), b.panel()
+	c, p := a.Like(a.rows, b.columns), b.NewPanel(b.rows, b.columns)
+	for k := range b.rows {
+		p.SetRow(k, b, k)
+	}
 	var failed atomic.Bool
 	parallel.Ranges(a.rows, len(p.blocks)*(b.rows*termCost(a.limbs)+lanes*storeCost), func(from, to int) {
 		var out sums
@@ -318,28 +370,32 @@ func (a *Matrix) Mul(b *Matrix) *Matrix {
 	return c
 }
 
-// panel lays out a for products with rows on its left.
-func (a *Matrix) panel() *Panel {
-	groups, size := (a.columns+lanes-1)/lanes, blockSize(a.limbs)
-	p := &Panel{codec: a.codec, limbs: a.limbs, inner: a.rows, spans: make([][2]int, groups)}
-	p.blocks = slices.Collect(slices.Chunk(make([]float64, groups*a.rows*size), a.rows*size))
-	for k := range a.rows {
-		for j := range a.columns {
-			entry, span := a.at(k, j), &p.spans[j/lanes]
-			if isZero(entry) {
-				continue
-			}
-			if span[1] == 0 {
-				span[0] = k
-			}
-			span[1] = k + 1
-			to := p.blocks[j/lanes][k*size+j%lanes:]
-			for i, x := range entry {
-				to[i*lanes] = x
-			}
+// NewPanel returns a compact panel of zeros with the limbs of a, which SetRow fills.
+func (a *Matrix) NewPanel(rows, columns int) *Panel {
+	groups, size := (columns+lanes-1)/lanes, rows*blockSize(a.limbs)
+	return &Panel{
+		codec: a.codec, limbs: a.limbs, inner: rows, spans: make([][2]int, groups),
+		scales: slices.Repeat([]scale{{shift: -lift, isRounded: true}}, columns),
+		blocks: slices.Collect(slices.Chunk(make([]float64, groups*size), size)),
+	}
+}
+
+// SetRow copies the row i of a matrix to the row k of such a panel.
+func (p *Panel) SetRow(k int, a *Matrix, i int) {
+	for j := range a.columns {
+		entry, span := a.at(i, j), &p.spans[j/lanes]
+		if isZero(entry) {
+			continue
+		}
+		if span[1] == 0 {
+			span[0] = k
+		}
+		span[0], span[1] = min(span[0], k), max(span[1], k+1)
+		to := p.blocks[j/lanes][k*blockSize(p.limbs)+j%lanes:]
+		for place, x := range entry {
+			to[place*lanes] = x
 		}
 	}
-	return p
 }
 
 func (a *Matrix) appendTerms(terms []float64, i int) []float64 {
@@ -393,7 +449,7 @@ func (s *accumulator) store(entry []float64, limbs int, factor float64) bool {
 	if radius > 0 {
 		entry[0] = max(radius*factor, leastRadius(entry[1]))
 	}
-	return math.Abs(entry[1])+entry[0] < powerOfTwo(ceiling)
+	return math.Abs(first*factor)+entry[0] < powerOfTwo(ceiling)
 }
 
 // isOrdered reports whether each level is as small as a limb must be.

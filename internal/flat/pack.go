@@ -40,6 +40,18 @@ type Codec interface {
 	Close(words []big.Word, negative bool, exp int64, rad float64, radExp int64) rational.Number
 }
 
+// Precision returns the greatest precision of the balls in some rows, or 0 if there is none.
+func Precision(rows [][]rational.Number) (prec uint) {
+	for _, row := range rows {
+		for _, x := range row {
+			if x, isBall := x.(interface{ Prec() uint }); isBall {
+				prec = max(prec, x.Prec())
+			}
+		}
+	}
+	return prec
+}
+
 // A line of numbers is scaled to lie below 2^ceiling, so that no sum overflows. A midpoint below 2^floor goes into its
 // radius. Then each product of limbs is a multiple of 2⁻¹⁰⁷⁴, and each product for the bounds is normal, so nothing is
 // lost to underflow.

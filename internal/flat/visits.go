@@ -18,7 +18,7 @@ func (a *Matrix) Visits(exit *Matrix) *Matrix {
 		return nil
 	}
 	n := a.rows
-	if n == 1 {
+	if n == 1 && exit.isNonnegative() {
 		return exit.reciprocal()
 	}
 	rates := Beside(a, exit)
@@ -26,7 +26,7 @@ func (a *Matrix) Visits(exit *Matrix) *Matrix {
 		clear(rates.at(i, i))
 	}
 	spread := rates.Spread()
-	if !(spread*16*float64(n) <= 1) {
+	if !(spread*16*float64(n) <= 1) || !rates.isNonnegative() {
 		return nil
 	}
 	return rates.Mid().visitsByHalves().widenBy(3 * float64(n) * spread)

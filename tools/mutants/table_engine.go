@@ -62,6 +62,29 @@ var engineEdits = []fileEdits{
 		{"the roundings of the bounds", "1 + float64(terms+16)*0x1p-51", "1.0"},
 		{"a number below the range", "to[0] = b.Abs.M *", "to[0] = 0 *"},
 	}},
+	{"internal/flat/matrix.go", []edit{
+		{"the radius of a sum", "x[0]+y[0])", "x[0])"},
+		{"the rounding of a sum", "math.Abs(x[1])+math.Abs(y[1])", "0"},
+		{"what does not fit the limbs", "(radius + math.Abs(x)) *", "radius *"},
+		{"the radius in a size", "(math.Abs(entry[1]) + entry[0]) * (1 + 0x1p-50)", "math.Abs(entry[1])"},
+		{"the end of the range", "return math.Abs(first*factor)+entry[0] < powerOfTwo(ceiling)", "return true"},
+	}},
+	{"internal/flat/visits.go", []edit{
+		{"the forests of the rates", "widenBy(3 * float64(n) * spread)", "widenBy(float64(n) * spread)"},
+		{"the residual of a reciprocal", "widenBy(r[0] / (1 - r[0]))", "widenBy(r[0])"},
+	}},
+	{"engine/matrix/solve_doubles.go", []edit{
+		{"the rest of a step", "row*column/room*", "0*row*column/room*"},
+	}},
+	{"engine/fixed/residual.go", []edit{
+		{"the width around a point", "c.solution(x.Widen(v, exponent))", "c.solution(x.Widen(v, exponent-2))"},
+		{"the derivative in the width", "residual[i]/(v[i]-moved)", "residual[i]/v[i]"},
+		{"a contraction", "if !(moved < v[i]) {", "if false {"},
+		{"the entries that stay 0", "(size > 0 || point[i] != 0)", "false"},
+		{"the roundings of the derivative", "float64(products+4)*0x1p-52", "float64(products+4)*0x1p-54"},
+		{"the underflow of the derivative", "x*factor + 0x1p-1000", "x * factor"},
+		{"the radius of a constant", "r = r.Upper()", "_ = r"},
+	}},
 	{"plugins/chain/slope.go", []edit{
 		{"a comparison that may turn", "order(e, slope, rational.Zero) != side", "false"},
 		{"a value that grows", "if !x.isFlat() {", "if false {"},
