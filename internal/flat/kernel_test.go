@@ -85,3 +85,18 @@ func TestTheKernelsAgreeBitForBit(t *testing.T) {
 		}
 	}
 }
+
+func TestBoundOnATermBelowTheLastLimb(t *testing.T) {
+	x := []float64{0, 1, 0x1p-53}
+	if addTo(x, []float64{0, 0x1p-110, 0}, 1); x[0] < 0x1p-110 {
+		t.Errorf("the sum is %v", x)
+	}
+}
+
+func TestBoundOnAMidpointBelowTheRange(t *testing.T) {
+	small, entry := 0.75*powerOfTwo(floor), make([]float64, 3)
+	s := accumulator{levels: [maxLimbs]float64{0, small}, radius: small}
+	if s.store(entry, 2, 1); entry[1] != 0 || entry[0] < 2*small {
+		t.Errorf("the entry is %v", entry)
+	}
+}

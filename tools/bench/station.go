@@ -54,6 +54,19 @@ func phasedStation(servers int, load string) string {
 		servers, load)
 }
 
+// oneServer has 20 phases of the source and 10 of the service, with moves between all of them, and a load of 0.8.
+func oneServer() string {
+	rates := func(n int, stay func(i int) string, next, other string) string {
+		return list(n, func(i int) string {
+			return list(n, func(j int) string { return []string{stay(i), next, other}[min((j-i+n)%n, 2)] })
+		})
+	}
+	rising := func(n, over int) string { return list(n, func(i int) string { return fmt.Sprint(i+1, "/", over) }) }
+	source := rates(20, func(int) string { return "-0.28" }, "0.1", "0.01")
+	service := rates(10, func(i int) string { return fmt.Sprint("-1.4-", i+1, "/5") }, "1", "0.05")
+	return fmt.Sprintf("servers=1 arrivals=mmpp(%s,%s) service=ph(%s,%s)", source, rising(20, 12), rising(10, 55), service)
+}
+
 func stationRows() []row {
 	rows := erlangRows()
 	for _, queue := range []struct {
@@ -80,6 +93,10 @@ func stationRows() []row {
 		return inProcess(station.Model, phasedStation(servers, "0.9"), 10, "queue.mean")
 	}
 	return append(rows,
+		row{
+			"station, MAP/PH/1, 200 phases", inProcess(station.Model, oneServer(), 10, "queue.mean"),
+			numpy, peer("reduction.py", "1", "dense"), 3,
+		},
 		row{"station, MAP/PH/19, 40 phases", queue(19), numpy, peer("reduction.py", "19", "0.9"), 0},
 		row{"station, MAP/PH/99, 200 phases", queue(99), numpy, peer("reduction.py", "99", "0.9"), 0},
 		row{

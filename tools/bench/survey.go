@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/plugins/mmapph"
 	"github.com/tailor-engine/tailor/plugins/multiplexer"
 	"github.com/tailor-engine/tailor/plugins/stackaccess"
@@ -43,35 +44,41 @@ func surveyRows() []row {
 		arrivals, service := hundredPhases(load)
 		return "streams=[" + arrivals + "] service=[" + service + "]"
 	}
-	buffer := func(params string) measurement { return inProcess(multiplexer.Model, params, 15, "queue.tail(1000)") }
-	queue := func(params string) measurement { return inProcess(mmapph.Model, params, 15, "wait.tail(1000)") }
-	peak := func(model, params, measure string) measurement {
-		return memory("solve " + model + " --digits 15 -m " + measure + ".tail(1000) " + params)
+	type query struct {
+		model         engine.Model
+		name, measure string
+		params        func(load string) string
+		twin          measurement
+		// usual is the load of the rows against the twin.
+		usual string
 	}
 	arrivals, service := hundredPhases("0.9")
-	onOff, typed := buffer(sources("0.9")), queue(phases("0.9"))
-	return []row{
+	var rows []row
+	for _, q := range []query{
 		{
-			"multiplexer, 64 channels at load 0.99, 15 digits",
-			buffer(channels("0.99")),
-			doubles,
-			walkInDoubles("poisson(64*0.99)", "const(1)", 64, 200),
-			0,
+			multiplexer.Model, "multiplexer, 64 channels", "queue.tail(1000)", channels,
+			walkInDoubles("poisson(64*0.99)", "const(1)", 64, 200), "0.99",
 		},
-		{"multiplexer, 64 channels, memory", peak("multiplexer", channels("0.99"), "queue"), "", nil, 1000},
-		{"multiplexer, 64 channels at load 0.9999", buffer(channels("0.9999")), "load 0.9", buffer(channels("0.9")), 5},
 		{
-			"multiplexer, 50 on/off sources on 4 channels, 15 digits",
-			onOff,
-			doubles,
-			walkInDoubles("onoff(4/50*0.9,5,50)", "const(1)", 4, 51),
-			0,
+			multiplexer.Model, "multiplexer, 50 on/off sources on 4 channels", "queue.tail(1000)", sources,
+			walkInDoubles("onoff(4/50*0.9,5,50)", "const(1)", 4, 51), "0.9",
 		},
-		{"multiplexer, 50 on/off sources, memory", peak("multiplexer", sources("0.9"), "queue"), "", nil, 1000},
-		{"multiplexer, 50 on/off sources at load 0.9999", buffer(sources("0.9999")), "load 0.9", onOff, 5},
-		{"mmap-ph, 10 × 10 phases, 15 digits", typed, doubles, walkInDoubles(arrivals, service, 1, 160), 0},
-		{"mmap-ph, 10 × 10 phases, memory", peak("mmap-ph", phases("0.9"), "wait"), "", nil, 1000},
-		{"mmap-ph, 10 × 10 phases at load 0.9999", queue(phases("0.9999")), "load 0.9", typed, 5},
+		{mmapph.Model, "mmap-ph, 10 × 10 phases", "wait.tail(1000)", phases, walkInDoubles(arrivals, service, 1, 160), "0.9"},
+	} {
+		at := func(load string, digits int) measurement {
+			return inProcess(q.model, q.params(load), digits, q.measure)
+		}
+		model, _, _ := strings.Cut(q.name, ",")
+		rows = append(rows,
+			row{q.name + ", 10 digits", at(q.usual, 10), doubles, q.twin, 3},
+			row{q.name + ", 30 digits", at(q.usual, 30), doubles, q.twin, 20},
+			row{q.name + ", at load 0.9999", at("0.9999", 15), "load 0.9", at("0.9", 15), 5},
+			row{
+				q.name + ", memory", memory("solve " + model + " --digits 15 -m " + q.measure + " " + q.params(q.usual)),
+				"", nil, 1000,
+			})
+	}
+	return append(rows, []row{
 		{
 			"mmap-ph, 10 × 10 phases, the mean under LCFS",
 			inProcess(mmapph.Model, phases("0.9")+" discipline=lcfs", 15, "wait.mean"),
@@ -80,5 +87,5 @@ func surveyRows() []row {
 			0,
 		},
 		{"stack-access, Poisson, 15 digits", inProcess(stackaccess.Model, "arrivals=poisson(0.3)", 15), "", nil, 0},
-	}
+	}...)
 }

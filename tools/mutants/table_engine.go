@@ -62,9 +62,11 @@ var engineEdits = []fileEdits{
 		{"the roundings of the bounds", "1 + float64(terms+16)*0x1p-51", "1.0"},
 		{"a number below the range", "to[0] = b.Abs.M *", "to[0] = 0 *"},
 	}},
-	{"internal/flat/matrix.go", []edit{
+	{"internal/flat/arith.go", []edit{
 		{"the radius of a sum", "x[0]+y[0])", "x[0])"},
-		{"the rounding of a sum", "math.Abs(x[1])+math.Abs(y[1])", "0"},
+		{"the rounding of a sum", "math.Abs(x[1])+math.Abs(y[1])", "math.Abs(y[1])"},
+	}},
+	{"internal/flat/matrix.go", []edit{
 		{"what does not fit the limbs", "(radius + math.Abs(x)) *", "radius *"},
 		{"the radius in a size", "(math.Abs(entry[1]) + entry[0]) * (1 + 0x1p-50)", "math.Abs(entry[1])"},
 		{"the end of the range", "return math.Abs(first*factor)+entry[0] < powerOfTwo(ceiling)", "return true"},
