@@ -31,7 +31,7 @@ func (s *System) inFlat(goal ball.Precision) flatCircuit {
 	return c
 }
 
-// run returns all matrices at X = x. It sets the factors of a sum side by side, so that each entry is one dot product.
+// run returns all matrices at X = x.
 func (c flatCircuit) run(x *flat.Matrix) []*flat.Matrix {
 	values, start := append([]*flat.Matrix(nil), c.constants...), 0
 	for _, u := range c.unknowns {
@@ -50,7 +50,7 @@ func (c flatCircuit) run(x *flat.Matrix) []*flat.Matrix {
 			}
 		}
 		if len(left) > 0 {
-			singles = append(singles, flat.Beside(left...).Mul(flat.Above(right...)))
+			singles = append(singles, flat.SumOfProducts(left, right))
 		}
 		for k, term := range singles {
 			if k > 0 {

@@ -35,9 +35,12 @@ func (e *envelope) settled() bool { return e != nil && e.ratios != nil }
 
 func (e *envelope) power(n int) number {
 	if e.powers[n] == nil {
-		if previous := e.powers[n-1]; previous != nil {
-			e.powers[n] = previous.Mul(e.perron.decay)
-		} else {
+		switch {
+		case e.powers[n-1] != nil:
+			e.powers[n] = e.powers[n-1].Mul(e.perron.decay)
+		case e.powers[n+1] != nil:
+			e.powers[n] = e.powers[n+1].Mul(e.perron.pole)
+		default:
 			e.powers[n] = rational.PowInt(e.perron.decay, n)
 		}
 	}

@@ -96,7 +96,7 @@ func (s *Sum) Offset() Offset { return s.x }
 
 // PMF returns P(C + X = n).
 func (s *Sum) PMF(n int) rational.Number {
-	p := s.mix(n, &s.pmf)
+	p := s.mix(n, s.q.level, &s.pmf)
 	if s.followsFromRate(n, p) {
 		return s.q.unusedService()
 	}
@@ -113,13 +113,32 @@ func (s *Sum) followsFromRate(n int, p number) bool {
 func (s *Sum) Tail(n int) rational.Number {
 	s.q.uses(s.q.Method)
 	above := s.q.Above(n) // even for a tail that is kept, since it names the way to a far level
-	if s.tails[n] == nil {
-		s.tails[n] = rational.Dot(above, s.x.Total).Add(s.mix(n, &s.tail))
+	switch {
+	case s.tails[n] != nil:
+	case n > firstDepth && s.q.floor == nil && s.q.Method == byRamaswami && s.q.inBalls():
+		s.tails[n] = s.fromTails(n)
+	default:
+		s.tails[n] = rational.Dot(above, s.x.Total).Add(s.mix(n, s.q.level, &s.tail))
 	}
 	if s.followsFromRate(n, s.tails[n]) {
 		return s.q.counts.Rate()
 	}
 	return s.tails[n]
+}
+
+// fromTails is Tail by the values of X, so that only the tails of C are stepped through. Where mix leaves out the
+// great ones, its bound covers those above n too.
+func (s *Sum) fromTails(n int) number {
+	sum, m := s.mix(n, s.q.levels.above, &s.pmf), s.q.phases
+	if n >= s.x.Max || s.isCut(n) || rational.Err(sum) != nil || assume.Vanishes(rational.Sum(s.x.Total)) {
+		return sum
+	}
+	return sum.Add(rational.Dot(s.q.counts.PhaseLaw(), s.tail[n*m:][:m]))
+}
+
+// isCut reports whether mix leaves out values of X up to n.
+func (s *Sum) isCut(n int) bool {
+	return s.width > 0 && max(s.width, mostUncut) < min(n, s.x.Max)
 }
 
 // PGF returns E[z^(C+X)].
@@ -139,21 +158,20 @@ func (s *Sum) asymptote(n number) number {
 	return rational.Dot(s.q.residue(), s.x.PGF(z)).Div(z.Pow(n).Mul(z.Sub(rational.One)))
 }
 
-// mix returns Σ P(C = n − i)·column i. Far out, it bounds the terms with a large i
-// by P(C = k) ≤ H·v/z*ᵏ and Chernoff's bound on X.
-func (s *Sum) mix(n int, columns *[]number) number {
+// mix returns Σ row(n − i)·column i, for the rows P(C = k) or P(C > k). Far out, it bounds the terms with a large i
+// by row(k) ≤ H·v/z*ᵏ and Chernoff's bound on X.
+func (s *Sum) mix(n int, row func(k int) []number, columns *[]number) number {
 	q := s.q
 	if n < 0 || assume.Vanishes(rational.Sum(s.x.Total)) {
 		return rational.Zero
 	}
 	last := min(n, s.x.Max)
-	truncated := false
 	long := s.x.Max == dist.Unbounded || s.x.Max > 8*mostUncut
-	if last > mostUncut && long && q.inBalls() && !q.bounded() {
-		if s.width == 0 {
-			s.findWidth()
-		}
-		last, truncated = min(last, s.width), s.width < last
+	if last > mostUncut && long && s.width == 0 && q.inBalls() && !q.bounded() {
+		s.findWidth()
+	}
+	if s.isCut(n) {
+		last = s.width
 	}
 	if last > maxStored/q.phases {
 		return rational.Failf(rational.ErrLimit, "the value %d is too far out: the limit is %d", n, maxStored/q.phases)
@@ -167,11 +185,11 @@ func (s *Sum) mix(n int, columns *[]number) number {
 	}
 	levels := make([]number, 0, (last+1)*q.phases)
 	for i := range last + 1 {
-		levels = append(levels, q.level(n-i)...)
+		levels = append(levels, row(n-i)...)
 	}
 	q.uses(q.Method)
 	sum := rational.Dot(levels, *columns)
-	if truncated {
+	if s.isCut(n) {
 		return ball.Widen(sum, s.tilts.Weighted(last, q.pole()).Mul(rational.PowInt(q.pole(), -n)))
 	}
 	return sum

@@ -125,6 +125,35 @@ func (a *Matrix) Mul(b *Matrix) *Matrix {
 	return c
 }
 
+// SumOfProducts returns Σ left[k]·right[k]. It sets the factors side by side, so that each entry is one dot product.
+func SumOfProducts(left, right []*Matrix) *Matrix {
+	isWider := func(a *Matrix) bool { return a == nil || a.rows*a.columns > 1 }
+	if len(left) > maxTerms || slices.ContainsFunc(left, isWider) || slices.ContainsFunc(right, isWider) {
+		return Beside(left...).Mul(Above(right...))
+	}
+	c := left[0].Like(1, 1)
+	size := blockSize(c.limbs)
+	blocks := (len(left) + lanes - 1) / lanes
+	x, y := make([]float64, blocks*size), make([]float64, blocks*size)
+	for k := range left {
+		for place := range 1 + c.limbs {
+			at := k/lanes*size + place*lanes + k%lanes
+			x[at], y[at] = left[k].entries[place], right[k].entries[place]
+		}
+	}
+	var out sums
+	sumBlocks(&out, c.limbs, x, y)
+	parts := c.Like(1, lanes)
+	ok := parts.storeLanes(&out, blocks, 0, 0)
+	for lane := range lanes {
+		ok = ok && addTo(c.entries, parts.at(0, lane), 1)
+	}
+	if !ok {
+		return nil
+	}
+	return c
+}
+
 // NewPanel returns a compact panel of zeros with the limbs of a, which SetRow fills.
 func (a *Matrix) NewPanel(rows, columns int) *Panel {
 	groups, size := (columns+lanes-1)/lanes, rows*blockSize(a.limbs)

@@ -43,6 +43,11 @@ func TestBoundsOfMatricesHoldTheirPoints(t *testing.T) {
 			holds(t, "a sum", product.Add(product.Mul(product)), want.Add(want.Mul(want)))
 			holds(t, "a difference that cancels", product.Sub(like.Of(want)), matrix.Zero(m))
 			holds(t, "its square", product.Sub(like.Of(want)).Mul(product), matrix.Zero(m))
+			var left, right []*flat.Matrix
+			for k := range n {
+				left, right = append(left, a.Block(0, 1, k, 1)), append(right, b.Block(k, 1, 0, 1))
+			}
+			holds(t, "a sum of scalar products", flat.SumOfProducts(left, right), want)
 			holds(t, "the row sums", a.RowSums(), matrix.Matrix{p.RowSums()}.Transpose())
 			below := b.SumsBelow(b.Block(0, 1, 0, m)).Block(0, 1, 0, m)
 			holds(t, "the sums below", below, matrix.Matrix{q.Transpose().RowSums()})
