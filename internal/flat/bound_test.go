@@ -57,7 +57,8 @@ func TestBoundsOfProductsHoldTheirPoints(t *testing.T) {
 			}
 			panel.Compact()
 			testkit.Holds(t, "a product of a compact panel", panel.Times([][]number{x.balls})[0][0], want)
-			if got := flat.NewVector(codec, accuracy, x.balls).Dot(flat.NewVector(codec, accuracy, y.balls)); got != nil {
+			got = flat.NewVector(codec, accuracy, x.balls).Dot(flat.NewVector(codec, accuracy, y.balls))
+			if got != nil {
 				testkit.Holds(t, "a dot product", got, want)
 			}
 		}

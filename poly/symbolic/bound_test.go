@@ -12,34 +12,34 @@ import (
 	"github.com/tailor-engine/tailor/rational"
 )
 
-// Each claim is true on the first ranges, and false at a value or two of the second, which is hardly larger.
+// Each claim is true on the first ranges, and false at a few values of the second. Either may be left out.
 func TestBoundOnTheRangeOfAFormulaInWholeNumbers(t *testing.T) {
-	for claim, ranges := range map[string][2]string{
-		"sum(k=1..n, k) == n*(n+1)/2":                                                 {"n=-1..inf:1", "n=-2..inf:1"},
-		"sum(k=0..n, max(k, 2)) == n*(n+1)/2 + 3":                                     {"n=1..inf:1", "n=0..inf:1"},
-		"sum(k=0..n, choose(0, k) + choose(0, k-1)) == 2":                             {"n=1..inf:1", "n=0..inf:1"},
-		"sum(k=0..n, r^k)*(1-r) == 1 - r^(n+1)":                                       {"r=0..2 n=-1..inf:1", "r=0..2 n=-2..inf:1"},
-		"sum(k=0..n, k*(-1)^k) == (-1)^n*(2*n+1)/4 - 1/4":                             {"n=-1..inf:1", "n=-3..inf:1"},
-		"product(k=1..n, k+2) == factorial(n+2)/2":                                    {"n=0..inf:1", "n=-1..inf:1"},
-		"choose(n, k) == choose(n, n-k)":                                              {"n=0..inf:1 k=0..n", "n=-1..inf:1 k=0..inf:1"},
-		"choose(n, k) == choose(n-1, k) + choose(n-1, k-1)":                           {"n=1..inf:1 k=0..n", ""},
-		"abs(n-1000) + abs(n-1001) == abs(2*n-2001)":                                  {"n=0..inf:1", "n=0..inf"},
-		"sum(k=11..n, 1/(0^abs(k-11)*0^abs(n-k-1) + 0^abs(k-12)*0^abs(n-k))) == 0":    {"", "n=0..inf:1"},
-		"sum(k=401..n, 1/(0^abs(k-401)*0^abs(n-k-1) + 0^abs(k-402)*0^abs(n-k))) == 0": {"", "n=0..inf:1"},
-		"k*choose(n, k) == n*choose(n-1, k-1)":                                        {"n=0..inf:1 k=0..inf:1", ""},
-		"2*sum(k=1..n, k) == n^2 + n":                                                 {"K=1..inf:1 n=0..K", "K=2..3:1 n=-K..K"},
-		"(-1)^(n^2+n) == 1":                                                           {"n=-inf..inf:1", ""},
-		"(-1)^(n*m) == (-1)^n":                                                        {"", "n=0..inf:1 m=1..inf:1"},
-		"sum(k=0..n, choose(n, k)) == 2^n + choose(0, n-5000)":                        {"", "n=0..inf:1"},
+	for _, c := range []struct{ claim, proved, open string }{
+		{"sum(k=1..n, k) == n*(n+1)/2", "n=-1..inf:1", "n=-2..inf:1"},
+		{"sum(k=0..n, max(k, 2)) == n*(n+1)/2 + 3", "n=1..inf:1", "n=0..inf:1"},
+		{"sum(k=0..n, choose(0, k) + choose(0, k-1)) == 2", "n=1..inf:1", "n=0..inf:1"},
+		{"sum(k=0..n, r^k)*(1-r) == 1 - r^(n+1)", "r=0..2 n=-1..inf:1", "r=0..2 n=-2..inf:1"},
+		{"sum(k=0..n, k*(-1)^k) == (-1)^n*(2*n+1)/4 - 1/4", "n=-1..inf:1", "n=-3..inf:1"},
+		{"product(k=1..n, k+2) == factorial(n+2)/2", "n=0..inf:1", "n=-1..inf:1"},
+		{"choose(n, k) == choose(n, n-k)", "n=0..inf:1 k=0..n", "n=-1..inf:1 k=0..inf:1"},
+		{"choose(n, k) == choose(n-1, k) + choose(n-1, k-1)", "n=1..inf:1 k=0..n", ""},
+		{"abs(n-1000) + abs(n-1001) == abs(2*n-2001)", "n=0..inf:1", "n=0..inf"},
+		{"sum(k=11..n, 1/(0^abs(k-11)*0^abs(n-k-1) + 0^abs(k-12)*0^abs(n-k))) == 0", "", "n=0..inf:1"},
+		{"sum(k=401..n, 1/(0^abs(k-401)*0^abs(n-k-1) + 0^abs(k-402)*0^abs(n-k))) == 0", "", "n=0..inf:1"},
+		{"k*choose(n, k) == n*choose(n-1, k-1)", "n=0..inf:1 k=0..inf:1", ""},
+		{"2*sum(k=1..n, k) == n^2 + n", "K=1..inf:1 n=0..K", "K=2..3:1 n=-K..K"},
+		{"(-1)^(n^2+n) == 1", "n=-inf..inf:1", ""},
+		{"(-1)^(n*m) == (-1)^n", "", "n=0..inf:1 m=1..inf:1"},
+		{"sum(k=0..n, choose(n, k)) == 2^n + choose(0, n-5000)", "", "n=0..inf:1"},
 	} {
-		for i, domain := range ranges {
+		for i, domain := range []string{c.proved, c.open} {
 			if domain == "" {
 				continue
 			}
-			c := study.Claim{Text: claim, For: strings.Fields(domain)}
-			f, err := study.Verify(t.Context(), engine.Calculator(), c)
+			claim := study.Claim{Text: c.claim, For: strings.Fields(domain)}
+			f, err := study.Verify(t.Context(), engine.Calculator(), claim)
 			if err != nil || (f.Verdict == study.Proved) != (i == 0) || strings.Contains(f.Detail, "fault in Tailor") {
-				t.Errorf("%s for %s: %+v (%v)", claim, domain, f, err)
+				t.Errorf("%s for %s: %+v (%v)", c.claim, domain, f, err)
 			}
 		}
 	}

@@ -15,7 +15,10 @@ func bucketRows() []row {
 		{"slotted-bucket, tail at 1,000,000", tail("1000000"), "tail at 1,000", tail("1000"), 5},
 		{"slotted-bucket, tails through 10,000", tail("0..10000"), "through 1,000", tail("0..1000"), 10},
 		{"slotted-bucket, 32 states, period 50, pool 1000, memory", memory(large), "", nil, 200},
-		{"slotted-bucket, 32 states, period 50, pool 1000, time", command(large), "commit " + release, released(large), 0.05},
+		{
+			"slotted-bucket, 32 states, period 50, pool 1000, time", command(large),
+			"commit " + release, released(large), 0.05,
+		},
 		{
 			"token-bucket, loss at 5,000, 30 digits",
 			inProcess(tokenbucket.Model, policer, 30, "loss"),

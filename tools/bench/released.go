@@ -17,7 +17,9 @@ func released(line string) measurement {
 			return reading{}, err
 		}
 		for _, step := range [][]string{
-			{"git", "archive", "-o", archive, release}, {"tar", "-xf", archive, "-C", tree}, {"make", "-C", tree, "build"},
+			{"git", "archive", "-o", archive, release},
+			{"tar", "-xf", archive, "-C", tree},
+			{"make", "-C", tree, "build"},
 		} {
 			if _, err := output(step[0], step[1:]...); err != nil {
 				return reading{}, err

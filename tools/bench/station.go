@@ -64,7 +64,8 @@ func oneServer() string {
 	rising := func(n, over int) string { return list(n, func(i int) string { return fmt.Sprint(i+1, "/", over) }) }
 	source := rates(20, func(int) string { return "-0.28" }, "0.1", "0.01")
 	service := rates(10, func(i int) string { return fmt.Sprint("-1.4-", i+1, "/5") }, "1", "0.05")
-	return fmt.Sprintf("servers=1 arrivals=mmpp(%s,%s) service=ph(%s,%s)", source, rising(20, 12), rising(10, 55), service)
+	return fmt.Sprintf("servers=1 arrivals=mmpp(%s,%s) service=ph(%s,%s)",
+		source, rising(20, 12), rising(10, 55), service)
 }
 
 func stationRows() []row {

@@ -63,20 +63,21 @@ func surveyRows() []row {
 			multiplexer.Model, "multiplexer, 50 on/off sources on 4 channels", "queue.tail(1000)", sources,
 			walkInDoubles("onoff(4/50*0.9,5,50)", "const(1)", 4, 51), "0.9",
 		},
-		{mmapph.Model, "mmap-ph, 10 × 10 phases", "wait.tail(1000)", phases, walkInDoubles(arrivals, service, 1, 160), "0.9"},
+		{
+			mmapph.Model, "mmap-ph, 10 × 10 phases", "wait.tail(1000)", phases,
+			walkInDoubles(arrivals, service, 1, 160), "0.9",
+		},
 	} {
 		at := func(load string, digits int) measurement {
 			return inProcess(q.model, q.params(load), digits, q.measure)
 		}
 		model, _, _ := strings.Cut(q.name, ",")
+		line := "solve " + model + " --digits 15 -m " + q.measure + " " + q.params(q.usual)
 		rows = append(rows,
 			row{q.name + ", 10 digits", at(q.usual, 10), doubles, q.twin, 3},
 			row{q.name + ", 30 digits", at(q.usual, 30), doubles, q.twin, 20},
 			row{q.name + ", at load 0.9999", at("0.9999", 15), "load 0.9", at("0.9", 15), 5},
-			row{
-				q.name + ", memory", memory("solve " + model + " --digits 15 -m " + q.measure + " " + q.params(q.usual)),
-				"", nil, 1000,
-			})
+			row{q.name + ", memory", memory(line), "", nil, 1000})
 	}
 	return append(rows, []row{
 		{
