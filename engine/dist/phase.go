@@ -49,27 +49,31 @@ type steps struct {
 type keptSteps struct {
 	sync.Mutex
 	// ends is Moveⁿ·Exit, for the n after the last of pmf.
-	pmf, ends   []number
-	pgf, margin keptValue
+	pmf, ends         []number
+	pgf, margin, mean keptValue
+	isReal            bool
 }
 
 type keptValue struct {
-	z     *ball.Real
-	value number
+	z, value number
 }
 
-func newSteps(p Phases) steps { return steps{p, &keptSteps{pmf: []number{p.AtOnce}, ends: p.Exit}} }
+func newSteps(p Phases) steps {
+	k := &keptSteps{pmf: []number{p.AtOnce}, ends: p.Exit}
+	k.isReal = append(matrix.Matrix{p.Start, p.Exit}, p.Move...).Rank() <= rational.RankReal
+	return steps{p, k}
+}
 
-// at returns f(z), which it keeps if z is a real ball.
+// at returns f(z). It keeps that for real numbers. A formula must be found anew, as that records its conditions.
 func (k *keptSteps) at(last *keptValue, z number, f func() number) number {
-	x, isReal := z.(*ball.Real)
-	if !isReal {
+	_, isFraction := z.(rational.Rat)
+	if _, isBall := z.(*ball.Real); !k.isReal || !isBall && !isFraction {
 		return f()
 	}
 	k.Lock()
 	defer k.Unlock()
-	if last.z != x {
-		*last = keptValue{x, f()}
+	if last.z != z {
+		*last = keptValue{z, f()}
 	}
 	return last.value
 }
@@ -104,7 +108,11 @@ func (s steps) PMF(n int) []number {
 
 func (s steps) Beyond(n int) (tail, excess number) {
 	v := s.Move.Pow(n).Left(s.Start)
-	return rational.Sum(v), rational.Dot(v, matrix.Visits(s.Move, s.Exit).RowSums())
+	steps := func() number { return rational.Dot(v, matrix.Visits(s.Move, s.Exit).RowSums()) }
+	if n == 0 {
+		return rational.Sum(v), s.kept.at(&s.kept.mean, rational.One, steps)
+	}
+	return rational.Sum(v), steps()
 }
 
 func (s steps) PGF(z number) number {

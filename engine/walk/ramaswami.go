@@ -120,8 +120,9 @@ func (q *Queue) newRecursion(depth int) (*recursion, error) {
 		}
 	}
 	rec := &recursion{depth: t.depth, r: aBar[1:]}
-	for i := range rec.r {
-		rec.r[i] = rec.r[i].Mul(visits)
+	const rowsAtOnce = 2000
+	for some := range slices.Chunk(rec.r, 1+rowsAtOnce/q.phases) {
+		copy(some, slices.Collect(slices.Chunk(slices.Concat(some...).Mul(visits), q.phases)))
 	}
 	if t.omitted != nil {
 		rec.omitted = t.omitted.Mul(rational.Sum(visits.RowSums()))
