@@ -44,7 +44,7 @@ func TestLimitsRefuseQuickly(t *testing.T) {
 		{"simulate " + gcra + "--steps 1000000000 -m backlog.quantile(0.5)", "100000000"},
 		{"sweep gcra T=1..1e6 tau=1..1e6 arrivals=bernoulli(0.1)", "10000000"},
 		{"verify --claim n==n+0*m --for n=1..1e6:1 --for m=1..1e6:1", "100000"},
-		{"solve gcra T=2 tau=1e12 arrivals=bernoulli(0.1)", "10000000"},
+		{"solve gcra T=2 tau=1e12 arrivals=bernoulli(0.1) -m backlog.mean", "10000000"},
 		{"solve gcra T=2 tau=2 arrivals=onoff(1e-9,10,1e6)", "500"},
 		{"solve gcra T=2 tau=2 arrivals=binomial(1e12,1e-13)", "1000000"},
 		{"solve " + slotted + "period=1e9 pool=2", "100000"},

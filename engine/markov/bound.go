@@ -25,6 +25,9 @@ type kernel struct {
 	// onFronts is the elimination in the order of a dissection, and step is the motion of a chain in time.
 	onFronts func(context.Context, *dissection) (weights, error)
 	step     func(context.Context, *motion) ([]number, error)
+	// watch and spread find the weights of a loop: first those of its head, and then the others.
+	watch  func(context.Context, *loop, stays) (weights, error)
+	spread func(context.Context, *loop, stays, weights) (weights, error)
 	// wide tells that the format's exponents can hold any probability.
 	wide bool
 }
@@ -36,6 +39,10 @@ func newKernel[E any](name string, bits int, f format[E]) kernel {
 		run:      func(ctx context.Context, b *band) (weights, error) { return gth(ctx, b, f) },
 		onFronts: func(ctx context.Context, d *dissection) (weights, error) { return frontalGTH(ctx, d, f) },
 		step:     func(ctx context.Context, m *motion) ([]number, error) { return evolve(ctx, m, f) },
+		watch:    func(ctx context.Context, l *loop, s stays) (weights, error) { return watch(ctx, l, s, f) },
+		spread: func(ctx context.Context, l *loop, s stays, head weights) (weights, error) {
+			return spread(ctx, l, s, head, f)
+		},
 	}
 }
 

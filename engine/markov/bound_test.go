@@ -96,3 +96,43 @@ func TestBoundOfGTHRestsOnNothingLeavingTheRangeOfDoubles(t *testing.T) {
 		}
 	}
 }
+
+// ringLaw solves a chain of n states that moves two on, or from its last two to each of its first two.
+func ringLaw(t *testing.T, n int, on, back number) *Law {
+	var c Chain
+	for i := range n {
+		if i < n-2 {
+			c.Add(i, i+2, c.Rate(on))
+		}
+		for j := 0; j < 2 && (i >= n-2 || !rational.IsZero(back)); j++ {
+			c.Add(i, j, c.Rate(rational.One))
+		}
+	}
+	law, err := Stationary(t.Context(), ball.Precision(20), &c, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return law
+}
+
+func TestBoundOfALoopIsThatOfItsTheorem(t *testing.T) {
+	const n, head, depth, entering = 100, 2, 50, 2
+	const alongPath = depth * (entering + 4)
+	const watched = head * (2 + 2*(1+3) + (1 + 2 + 1) + 1)
+	const roundings = 2*head*alongPath + watched + 2*(alongPath+1) + n
+	law := ringLaw(t, n, rational.New(1, 3), rational.Zero)
+	if law.Method != "GTH around a loop in doubles" {
+		t.Fatal(law.Method)
+	}
+	d := rational.Int(roundings).Mul(rational.PowInt(rational.Int(2), -52)).Mul(testkit.Q("1.0099"))
+	for _, p := range law.Vector(n) {
+		testkit.AtLeast(t, "the radius", testkit.Radius(p), ball.Mid(p).Mul(d))
+	}
+}
+
+// The flow to the far states underflows in doubles, though the head's own rates do not.
+func TestBoundOfALoopRestsOnNothingLeavingTheRangeOfDoubles(t *testing.T) {
+	if law := ringLaw(t, 100, testkit.Q("1e-10"), rational.One); law.Method != "GTH around a loop in 128-bit floats" {
+		t.Error(law.Method)
+	}
+}

@@ -49,11 +49,20 @@ type weights struct {
 	total number
 }
 
-// gth eliminates, and then substitutes back from the last state: each weight is
+// gth returns the weights of a band.
+func gth[E any](ctx context.Context, b *band, f format[E]) (weights, error) {
+	rates, inRange := loadAll(f, b.chain.rates)
+	if !inRange {
+		return weights{}, errRange
+	}
+	return gthOn(ctx, b, rates, f)
+}
+
+// gthOn eliminates, and then substitutes back from the last state: each weight is
 // the sum of the later ones times their multipliers. The weights span any range,
 // so each has an exponent of its own.
-func gth[E any](ctx context.Context, b *band, f format[E]) (weights, error) {
-	multipliers, err := eliminate(ctx, b, f)
+func gthOn[E any](ctx context.Context, b *band, rates []E, f format[E]) (weights, error) {
+	multipliers, err := eliminate(ctx, b, rates, f)
 	if err != nil {
 		return weights{}, err
 	}
@@ -108,16 +117,13 @@ const pollEvery = 16
 // eliminate censors the states 0, 1, … in turn. With aᵢⱼ the rates among the
 // states left and S the sum of row k, it adds aᵢₖ/S·aₖⱼ to aᵢⱼ. It returns
 // the multipliers aᵢₖ/S, for k = i−down, …, i−1, at i·down onward.
-func eliminate[E any](ctx context.Context, b *band, f format[E]) ([]E, error) {
+func eliminate[E any](ctx context.Context, b *band, rates []E, f format[E]) ([]E, error) {
 	n, m := len(b.states), b.down
 	one, _ := f.load(rational.One)
 	if stored := (n*m + (m+1)*(m+1+b.up)) * int(unsafe.Sizeof(one)); stored > maxBytes {
 		return nil, errTooMuchMemory(n, stored)
 	}
-	w, ok := newWindow(b, f)
-	if !ok {
-		return nil, errRange
-	}
+	w := newWindow(b, rates, f)
 	multipliers := make([]E, n*m)
 	column, shares, folded := make([]E, m), make([]E, m), make([]E, b.up)
 	for k := range n - 1 {
@@ -165,21 +171,15 @@ type row[E any] struct {
 	end   int
 }
 
-func newWindow[E any](b *band, f format[E]) (w *window[E], inRange bool) {
-	w = &window[E]{band: b, format: f, rates: make([]E, len(b.chain.rates))}
+func newWindow[E any](b *band, rates []E, f format[E]) *window[E] {
+	w := &window[E]{band: b, format: f, rates: rates}
 	w.one, _ = f.load(rational.One)
-	for i, x := range b.chain.rates {
-		w.rates[i], inRange = f.load(x)
-		if !inRange {
-			return nil, false
-		}
-	}
 	for i := range b.down + 1 {
 		w.rows = append(w.rows, &row[E]{rates: make([]E, b.down+1+b.up)})
 		w.load(w.rows[i], i)
 	}
 	w.rows = append(w.rows, w.rows...)
-	return w, true
+	return w
 }
 
 func (w *window[E]) load(r *row[E], i int) {

@@ -87,6 +87,11 @@ func (c *Chain) solveClass(ctx context.Context, f rational.Field, states, place 
 	if c.Unordered {
 		return newPart(c, states, place, nil).solve(ctx, f)
 	}
+	if mayRound(f, c.rates) {
+		if l := newLoop(c, states, place); l != nil {
+			return l.solve(ctx, f)
+		}
+	}
 	return newBand(c, states, place).solve(ctx, f)
 }
 

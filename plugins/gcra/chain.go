@@ -1,6 +1,8 @@
 package gcra
 
 import (
+	"slices"
+
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/markov"
 	"github.com/tailor-engine/tailor/engine/matrix"
@@ -21,6 +23,7 @@ type grid struct {
 // It is table 1 of the paper, for any source.
 type chain struct {
 	lattice
+	order  numbering
 	source grid
 	most   int // the most cells that a slot can add
 	counts *traffic.Table
@@ -32,19 +35,17 @@ func (b *bucket) solveChain(source grid) (*chain, error) {
 	if err != nil {
 		return nil, err
 	}
-	ctx, f, phases := b.env.Context(), b.env.Field(), len(source.PhaseLaw())
+	ctx, f := b.env.Context(), b.env.Field()
 	c := &chain{lattice: l, source: source, most: min(l.room(0), source.Max())}
 	if c.counts, err = traffic.Tabulate(ctx, f, source.Counts, c.most+1); err != nil {
 		return nil, err
 	}
-	var steps markov.Chain
-	rates := walk.Register(&steps, c.counts)
-	for state := 0; state < (l.top+1)*phases && steps.Err() == nil; state++ {
-		backlog := state / phases
-		rates.Add(state, min(l.room(backlog), c.most), func(accepted int) int {
-			return max(0, backlog+accepted*l.r-l.s) // (3.1) and (3.2)
-		})
+	c.order = newNumbering(l, 1)
+	if c.mayLoop(f) && b.shapeOf(source, rational.New(int64(l.r), int64(l.s))).paysToLoop() {
+		c.order = newNumbering(l, l.r)
 	}
+	var steps markov.Chain
+	c.addLevels(&steps, 0, c.order.size())
 	if c.law, err = markov.Stationary(ctx, f, &steps, source.PhaseLaw()); err != nil {
 		return nil, err
 	}
@@ -52,11 +53,38 @@ func (b *bucket) solveChain(source grid) (*chain, error) {
 	return c, nil
 }
 
+// isReal reports whether all chances are real numbers, and no series or formulas.
+func isReal(counts *traffic.Table) bool {
+	higher := func(a matrix.Matrix) bool { return a.Rank() > rational.RankReal }
+	return !slices.ContainsFunc(counts.Exactly, higher) && !slices.ContainsFunc(counts.AtLeast, higher)
+}
+
+// mayLoop reports whether package markov can solve the chain as a loop. That needs balls, and a short head.
+func (c *chain) mayLoop(f rational.Field) bool {
+	const fewestTurns = 16
+	states := float64(c.top+c.r) * float64(len(c.source.PhaseLaw()))
+	return f.Goal() > 0 && isReal(c.counts) && c.r >= fewestTurns && states <= markov.MaxStates
+}
+
+// addLevels adds the transitions out of the backlogs from one place up to another.
+func (c *chain) addLevels(steps *markov.Chain, from, to int) {
+	rates, phases := walk.Register(steps, c.counts), len(c.source.PhaseLaw())
+	for state := from * phases; state < to*phases && steps.Err() == nil; state++ {
+		backlog := c.order.backlog(state / phases)
+		if backlog > c.top {
+			continue
+		}
+		rates.Add(state, min(c.room(backlog), c.most), func(accepted int) int {
+			return c.order.place(max(0, backlog+accepted*c.r-c.s)) // (3.1) and (3.2)
+		})
+	}
+}
+
 // level returns the probabilities of a backlog, by phase.
 func (c *chain) level(backlog int) []number {
 	level := make([]number, len(c.source.PhaseLaw()))
 	for j := range level {
-		level[j] = c.law.At(backlog*len(level) + j)
+		level[j] = c.law.At(c.order.place(backlog)*len(level) + j)
 	}
 	return level
 }

@@ -5,7 +5,9 @@
 // and the backlog drains at rate 1. The method depends on the source:
 //
 //   - Slotted arrivals keep the backlog on a lattice, where it forms a banded
-//     chain (lattice.go, chain.go). Some cases have a closed form (slotted.go).
+//     chain (lattice.go, chain.go). A large denominator of T makes it a loop
+//     (numbering.go), and a deep bucket is shortened by doubling (deep.go). Some
+//     cases have a closed form (slotted.go).
 //   - Poisson arrivals make it an M/D/1 queue with bounded waiting (poisson.go).
 //   - Batches, modulated sources and clocks give a chain on the number of cells
 //     held at fixed points of the draining cycle (cycle.go, found.go). A long

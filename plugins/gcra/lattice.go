@@ -62,6 +62,11 @@ func (b *bucket) lattice(source grid) (lattice, error) {
 	if err := b.fits(source, T, 1); err != nil {
 		return lattice{}, fmt.Errorf("%w%s", err, b.suggestT(source, T))
 	}
+	return b.latticeOf(source, T)
+}
+
+// latticeOf returns the lattice for a T in slots, whatever its size.
+func (b *bucket) latticeOf(source grid, T rational.Rat) (lattice, error) {
 	unit := source.slot.Div(rational.FromInt(T.Den()))
 	limit, err := ball.Floor(b.tau.Div(unit))
 	if err != nil {

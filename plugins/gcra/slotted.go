@@ -10,13 +10,16 @@ import (
 )
 
 func (b *bucket) slotted(source *traffic.Slotted) solution {
-	solved := engine.Once(b.env, func() (*chain, error) {
-		return b.solveChain(grid{source, rational.One, func() (rational.Rat, error) { return b.env.Rat("T") }})
-	})
+	slots := grid{source, rational.One, func() (rational.Rat, error) { return b.env.Rat("T") }}
+	solved := engine.Once(b.env, func() (*chain, error) { return b.solveChain(slots) })
+	deep := engine.Once(b.env, func() (number, error) { return b.deepLoss(slots), nil })
 	return solution{
 		loss: func() number {
 			if loss := b.specialCase(source); loss != nil {
 				b.env.Method("closed form")
+				return loss
+			}
+			if loss, _ := deep(); loss != nil {
 				return loss
 			}
 			return engine.From(solved, (*chain).loss)()

@@ -14,9 +14,11 @@ func gcraRows() []row {
 		source = "T=91/10 arrivals=bernoulli(0.1)"
 		base   = source + " tau=698"
 		longer = source + " tau=6980"
+		deep   = source + " tau=698000"
 	)
 	scipy := peer("spsolve.py", "91", "10", "6980")
 	single := inProcess(gcra.Model, base, 0, "loss")
+	precise := inProcess(gcra.Model, base, 30, "loss")
 	peak := memory("solve gcra --digits 30 " + base)
 	sizing := timed(func() error {
 		q := engine.Query{Params: modeltest.Params(source)}
@@ -33,7 +35,7 @@ func gcraRows() []row {
 			command("solve gcra --digits 30 " + base),
 			"banded GTH in Arb",
 			peer("gth.c", "91", "10", "6980", "30"),
-			0.1,
+			0.06,
 		},
 		{"gcra, 10 digits", single, "SciPy spsolve, uncertified", scipy, 1},
 		{"gcra, 6 digits", inProcess(gcra.Model, base, 6, "loss"), "SciPy spsolve, uncertified", scipy, 0.5},
@@ -53,13 +55,9 @@ func gcraRows() []row {
 			1,
 		},
 		{"gcra, 30 digits, memory", peak, "", nil, 100},
-		{
-			"gcra, 30 digits, ten times tau",
-			inProcess(gcra.Model, longer, 30, "loss"),
-			"tau=698",
-			inProcess(gcra.Model, base, 30, "loss"),
-			11,
-		},
+		{"gcra, 30 digits, ten times tau", inProcess(gcra.Model, longer, 30, "loss"), "tau=698", precise, 11},
 		{"gcra, 30 digits, ten times tau, memory", memory("solve gcra --digits 30 " + longer), "tau=698", peak, 11},
+		{"gcra, 30 digits, a thousand times tau", inProcess(gcra.Model, deep, 30, "loss"), "tau=698", precise, 30},
+		{"gcra, 30 digits, a thousand times tau, memory", memory("solve gcra --digits 30 " + deep), "tau=698", peak, 3},
 	}
 }

@@ -2,6 +2,24 @@ package main
 
 // modelEdits weakens the bounds of single models.
 var modelEdits = []fileEdits{
+	{"engine/markov/loop.go", []edit{
+		{"the roundings of a transition", "l.entering+4", "l.entering+3"},
+		{"the rounding of the head's rates", "2 * float64(l.head) * alongPath", "float64(l.head) * alongPath"},
+		{"the rounding of the other weights", "2 * (alongPath + 1)", "alongPath"},
+		{"the rounding of the total", "+spreading+normalising", "+spreading+0*normalising"},
+		{"the elimination of the head", "l.watched.roundings() + ", ""},
+		{"the range of a column", "!f.inRange(column)", "false"},
+	}},
+	{"internal/toeplitz/bound.go", []edit{
+		{"all rows but one", "rational.Int(len(s.rows))", "rational.One"},
+		{"the logarithm of a factor", "1 - accuracy", "-accuracy"},
+		{"the change of the total", "s.drift.Add(s.drift)", "s.drift"},
+		{"a chance without certain bits", "accuracy < 1", "false"},
+		{"the midpoint of a fraction", "min(ball.Accuracy(x), int(x.Prec())-2)", "ball.Accuracy(x)"},
+	}},
+	{"internal/toeplitz/toeplitz.go", []edit{
+		{"the drift of one half", "lower.drift.Add(upper.drift)", "lower.drift"},
+	}},
 	{"poly/symbolic/pack.go", []edit{
 		{"the number of sets of rows", "big.NewInt(int64(len(rows)))", "big.NewInt(1)"},
 		{"all entries of a row but the last", "sum.Add(sum, norms[i])", "sum.Set(norms[i])"},
