@@ -2,8 +2,10 @@ GO ?= go
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
 DIST ?= dist
+# The packages whose bounds rest on assembly or on the rounding of float64.
+ARITHMETIC = ./rational/... ./internal/ntt ./internal/flat ./engine/matrix ./engine/markov ./engine/internal/laplace
 
-.PHONY: build run test test-race test-install dist lint mutants questions bench docs figures generate
+.PHONY: build run test test-race test-portable test-arm64 test-install dist lint mutants questions bench docs figures generate
 
 build:
 	$(GO) build -trimpath -o bin/ ./cmd/...
@@ -19,6 +21,14 @@ test:
 test-race:
 	$(GO) test -race ./plugins ./plugins/chain ./engine/study ./engine/markov ./internal/ntt ./cmd/internal/sweepfile
 	GOFLAGS="$$($(GO) env GOFLAGS) -race" GORACE=atexit_sleep_ms=0 $(GO) test ./cmd/tailor -run 'Sweep|Scripts/(plugins|sweep)|CtrlC'
+
+# The arithmetic without assembly.
+test-portable:
+	$(GO) test -tags purego $(ARITHMETIC)
+
+# The arithmetic on arm64, where Go fuses products with sums. It needs qemu-user.
+test-arm64:
+	GOOS=linux GOARCH=arm64 CGO_ENABLED=0 $(GO) test -exec qemu-aarch64 $(ARITHMETIC)
 
 # Installs from a git URL and from an archive, and runs the README's example.
 test-install:
