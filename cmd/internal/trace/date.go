@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -37,17 +36,17 @@ const (
 
 var (
 	// stamp captures the day, hours, minutes, seconds, AM or PM, a zone's name and its offset.
-	stamp = regexp.MustCompile(`(?i)^(?:(.*?\d)(?:t|[-_:]|[\s,;|"@]+|\sat\s))??` +
+	stamp = newPattern(`(?i)^(?:(.*?\d)(?:t|[-_:]|[\s,;|"@]+|\sat\s))??` +
 		`(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?` +
 		`[\s\x{202f}\x{a0}]*([ap]m)?` +
 		`\s*(z|utc|gmt)?\s*([-+]\d\d(?::?\d\d)?)?(?: utc)?$`)
 	// day captures three parts and the mark after the first, past any weekday.
-	day = regexp.MustCompile(`(?i)^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?` +
+	day = newPattern(`(?i)^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?` +
 		`(\d{1,4}|[a-z]{3,9})([-/. ]) ?(\d\d?|[a-z]{3,9})[-/., ] ?(\d{1,4})$`)
 	// ctime captures the month, the day, hours, minutes, seconds and the year, as C and syslog write them.
-	ctime = regexp.MustCompile(`^(?:[A-Z][a-z]{2} )?([A-Z][a-z]{2}) +(\d\d?) ` +
+	ctime = newPattern(`^(?:[A-Z][a-z]{2} )?([A-Z][a-z]{2}) +(\d\d?) ` +
 		`(\d\d):(\d\d):(\d\d(?:\.\d+)?)(?: (\d{4}))?$`)
-	compact      = regexp.MustCompile(`^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d.*)$`)
+	compact      = newPattern(`^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d.*)$`)
 	errAmbiguous = errors.New("may have the day or the month first; say which with --date-order dmy or mdy")
 	errNoDate    = errors.New("is no date in the calendar")
 )

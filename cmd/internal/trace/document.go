@@ -7,20 +7,19 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"regexp"
 )
 
 // maxEntry limits an entry of a JSON document, in bytes. Those of a HAR archive hold whole responses.
 const maxEntry = 256 << 20
 
 var (
-	archive = regexp.MustCompile(`^\s*\{\s*"log"\s*:\s*\{`)
+	archive = newPattern(`^\s*\{\s*"log"\s*:\s*\{`)
 	// linewise is an array with one object a line, which is read as lines are.
-	linewise     = regexp.MustCompile(`^\s*\[[ \t]*[\r\n]\s*\{[^\r\n]*\},?[ \t]*[\r\n]`)
-	objectList   = regexp.MustCompile(`^\s*\[\s*\{`)
-	plainList    = regexp.MustCompile(`^\s*\[\s*(-?[\d.eE+]+|"[^"]*")\s*,[^\]]*(\]\s*)?$`)
-	brokenObject = regexp.MustCompile(`^\s*\{[ \t]*[\r\n]`)
-	innerList    = regexp.MustCompile(`:\s*\[\s*\{`)
+	linewise     = newPattern(`^\s*\[[ \t]*[\r\n]\s*\{[^\r\n]*\},?[ \t]*[\r\n]`)
+	objectList   = newPattern(`^\s*\[\s*\{`)
+	plainList    = newPattern(`^\s*\[\s*(-?[\d.eE+]+|"[^"]*")\s*,[^\]]*(\]\s*)?$`)
+	brokenObject = newPattern(`^\s*\{[ \t]*[\r\n]`)
+	innerList    = newPattern(`:\s*\[\s*\{`)
 )
 
 // A document is JSON that is not one object a line. It reads as a line for each entry.

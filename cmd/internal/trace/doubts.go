@@ -2,7 +2,6 @@ package trace
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,10 +21,10 @@ func (r *reader) unitWarning() string {
 }
 
 var (
-	durationName = regexp.MustCompile(`(?i)duration|latency|elapsed|took|` +
+	durationName = newPattern(`(?i)duration|latency|elapsed|took|` +
 		`(response|request|resp|req)[-_ .]?time($|[^s])|time[-_ ]?taken|^rt$`)
-	startName = regexp.MustCompile(`(?i)start|begin|began|arriv|creat`)
-	countName = regexp.MustCompile(
+	startName = newPattern(`(?i)start|begin|began|arriv|creat`)
+	countName = newPattern(
 		`(?i)^(n|num|(\w*[_ .])?(count|requests|reqs|hits)([_ .]?(count|total|sum))?|sum|total)$`)
 )
 
@@ -105,7 +104,7 @@ func (r *reader) otherTime() string {
 	return ""
 }
 
-var momentName = regexp.MustCompile(`(?i)start|begin|arriv|(^|[^a-z])end|finish|stamp|(^|[_.])(ts|at)$`)
+var momentName = newPattern(`(?i)start|begin|arriv|(^|[^a-z])end|finish|stamp|(^|[_.])(ts|at)$`)
 
 // nearTime reports whether a text counts from 1970 to a time within a day of the trace.
 func (r *reader) nearTime(text string) bool {

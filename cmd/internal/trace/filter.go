@@ -14,7 +14,7 @@ type filter struct {
 	test   func(cell []byte) bool
 }
 
-var filterForm = regexp.MustCompile(`(?s)^\s*(.+?)\s*(!=|!~|<=|>=|==|=|~|<|>)\s*(.*?)\s*$`)
+var filterForm = newPattern(`(?s)^\s*(.+?)\s*(!=|!~|<=|>=|==|=|~|<|>)\s*(.*?)\s*$`)
 
 // parseFilter reads a test such as status!=429, path~^/api/ or time>=2024-03-14T10:00Z.
 func parseFilter(text string) (filter, error) {

@@ -2,7 +2,6 @@ package trace
 
 import (
 	"bytes"
-	"regexp"
 	"time"
 )
 
@@ -13,7 +12,7 @@ type format struct {
 
 	// A log of plain words is known by its shape, which its requests match. Its cells have
 	// the names in columns. A line that is no request is damaged if it matches opening.
-	shape, opening *regexp.Regexp
+	shape, opening pattern
 	columns        string
 	// mark is a text that every request has.
 	mark string
@@ -101,7 +100,7 @@ const (
 )
 
 var (
-	shape = regexp.MustCompile
+	shape = newPattern
 
 	anAddress    = shape(`^(\d+\.\d+\.|[0-9a-fA-F]*:[0-9a-fA-F]*:)\S*( \S+ [^"]*\[|( \S*){0,2}$)`)
 	anEnvoyStart = shape(`^\[\d{4}-\d\d-\d\dT`)

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,17 +29,17 @@ type layout struct {
 }
 
 var (
-	commaMilli = regexp.MustCompile(`:\d\d,\d{3} `)
+	commaMilli = newPattern(`:\d\d,\d{3} `)
 	// badCell is what a spreadsheet writes for an error, or for too narrow a column.
-	badCell    = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?]|#+[,;\t])`)
-	commaPoint = regexp.MustCompile(`\d,\d`)
+	badCell    = newPattern(`^#(N/A|[A-Z/0]+[!?]|#+[,;\t])`)
+	commaPoint = newPattern(`\d,\d`)
 
-	surelyTime = regexp.MustCompile(`(?i)^[@_]*` +
+	surelyTime = newPattern(`(?i)^[@_]*` +
 		`(t|ts|time|time[ _]?stamp|date[ _]?time|date|epoch|msec|arrival([ _]?time)?|time_(local|iso8601))` +
 		`s?([ _(\[]+\w+[)\]]?)?$`)
-	maybeTime = regexp.MustCompile(`(?i)time|date|stamp|epoch|arriv|start|offset|seconds|(^|[_.])(ts|at)$`)
-	gapName   = regexp.MustCompile(`(?i)(^|[^a-z])(gaps?|iat|dt|delta|inter[-_ ]?arrivals?)($|[^a-z]|time)`)
-	unitName  = regexp.MustCompile(`(?:^|[^A-Za-z])` +
+	maybeTime = newPattern(`(?i)time|date|stamp|epoch|arriv|start|offset|seconds|(^|[_.])(ts|at)$`)
+	gapName   = newPattern(`(?i)(^|[^a-z])(gaps?|iat|dt|delta|inter[-_ ]?arrivals?)($|[^a-z]|time)`)
+	unitName  = newPattern(`(?:^|[^A-Za-z])` +
 		`(?i:(ms|millis\w*)|(us|µs|usec|micros\w*)|(ns|nsec|nanos\w*)|(s|secs?|seconds))[)\]]?$` +
 		`|[a-z](?:(Ms|Millis)|(Us|Micros)|(Ns|Nanos?))$`)
 )

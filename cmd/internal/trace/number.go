@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math/big"
 	"math/bits"
-	"regexp"
 	"strings"
 	"time"
 
@@ -39,7 +38,7 @@ type numbers struct {
 }
 
 var (
-	decimal = regexp.MustCompile(`^[-+]?(\d{1,40}[.,]?\d{0,40}|[.,]\d{1,40})([eE][-+]?\d{1,3})?$`)
+	decimal = newPattern(`^[-+]?(\d{1,40}[.,]?\d{0,40}|[.,]\d{1,40})([eE][-+]?\d{1,3})?$`)
 	tens    = [...]uint64{
 		1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9,
 		1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19,

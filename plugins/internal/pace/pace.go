@@ -20,16 +20,17 @@ const (
 // size. It does nothing if the user has set GOGC.
 func Collector() {
 	if os.Getenv("GOGC") == "" {
-		afterNextCycle()
+		allowBeside(0)
 	}
 }
 
-func afterNextCycle() {
+// allowBeside sets the pace for so many live bytes, until the next cycle.
+func allowBeside(bytes uint64) {
+	size := max(bytes, 4<<20)
+	debug.SetGCPercent(int(max(leastPercent, 100*garbageAllowance/size, min(100, 100*(128<<20)/size))))
 	runtime.AddCleanup(new([64]byte), func(struct{}) {
 		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 		metrics.Read(live)
-		size := max(live[0].Value.Uint64(), 4<<20)
-		debug.SetGCPercent(int(max(leastPercent, 100*garbageAllowance/size, min(100, 100*(128<<20)/size))))
-		afterNextCycle()
+		allowBeside(live[0].Value.Uint64())
 	}, struct{}{})
 }
