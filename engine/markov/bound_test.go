@@ -136,3 +136,14 @@ func TestBoundOfALoopRestsOnNothingLeavingTheRangeOfDoubles(t *testing.T) {
 		t.Error(law.Method)
 	}
 }
+
+func TestBoundOfALoopRestsOnNoWeightLeavingTheRangeOfDoubles(t *testing.T) {
+	c := &Chain{}
+	c.Add(0, 1, c.Rate(testkit.Q("1e-74")))
+	c.Add(1, 0, c.Rate(rational.One))
+	l := &loop{chain: c, states: states(2), place: states(2), head: 1}
+	head := weights{at: func(int) number { return testkit.Q("1e-74") }}
+	if _, err := spread(t.Context(), l, l.meanStays(120), head, doubleFormat{}); !errors.Is(err, errRange) {
+		t.Errorf("a weight of 1e-148 gives %v", err)
+	}
+}

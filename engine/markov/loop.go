@@ -2,6 +2,7 @@ package markov
 
 import (
 	"context"
+	"errors"
 	"math/big"
 	"slices"
 	"unsafe"
@@ -130,7 +131,10 @@ func (l *loop) solve(ctx context.Context, f rational.Field) (weights, string, er
 		if err != nil {
 			return weights{}, err
 		}
-		// The weights span any range.
+		if x, err := k.spread(ctx, l, stays, head); !errors.Is(err, errRange) {
+			return x, err
+		}
+		// The weights may span a wider range than the rates.
 		others := kernelsWith(float64(k.bits))
 		return others[slices.IndexFunc(others, func(k kernel) bool { return k.wide })].spread(ctx, l, stays, head)
 	})
@@ -260,7 +264,7 @@ func (s *columnStore[E]) poll(ctx context.Context, done int) error {
 }
 
 // spread returns all weights from those of the head: each other one is the flow into its state, times its mean stay.
-// The format must be wide.
+// The format must hold the rates and the stays.
 func spread[E any](ctx context.Context, l *loop, stays stays, head weights, f format[E]) (weights, error) {
 	rates, _ := loadAll(f, l.chain.rates)
 	means, _ := loadAll(f, stays.list)
@@ -269,12 +273,16 @@ func spread[E any](ctx context.Context, l *loop, stays stays, head weights, f fo
 		if i%pollEvery == 0 && ctx.Err() != nil {
 			return weights{}, ctx.Err()
 		}
+		loaded := true
 		if i < l.head {
-			x[i], _ = f.load(head.at(i))
+			x[i], loaded = f.load(head.at(i))
 		} else {
 			copy(inflow, x[i:])
 			clear(x[i : i+1])
 			f.axpy(x[i:i+1], means[stays.of[i]], inflow)
+		}
+		if !loaded || !f.inRange(x[i:i+1]) {
+			return weights{}, errRange
 		}
 		l.each(i, func(j int, rate Rate) {
 			if j >= l.head {

@@ -52,7 +52,7 @@ func (h shape) looped() float64 {
 	each := product(h.bits+lostBits, min(cells, h.most*h.r) <= mostCellsInDoubles)
 	transitions := h.levels * h.phases * h.phases * (h.most + 1)
 	watched := cells * h.phases * min(cells, h.s) * h.phases * min(cells, h.most*h.r) * h.phases
-	return transitions*(400+origins*h.phases*each) + watched*each
+	return transitions*(150+origins*h.phases*each) + watched*each
 }
 
 func (h shape) paysToLoop() bool { return h.looped() < h.banded() }

@@ -9,6 +9,7 @@ var modelEdits = []fileEdits{
 		{"the rounding of the total", "+spreading+normalising", "+spreading+0*normalising"},
 		{"the elimination of the head", "l.watched.roundings() + ", ""},
 		{"the range of a column", "!f.inRange(column)", "false"},
+		{"the range of a weight", "!loaded || !f.inRange(x[i:i+1])", "!loaded"},
 	}},
 	{"internal/toeplitz/bound.go", []edit{
 		{"all rows but one", "rational.Int(len(s.rows))", "rational.One"},
