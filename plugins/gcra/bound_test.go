@@ -29,7 +29,7 @@ func TestBoundOnTheArrivalsTurnedAway(t *testing.T) {
 
 // In so few bits, the midpoints that the doubling keeps are further off than the short chain's own bound.
 func TestBoundOnTheDoublingOfLevels(t *testing.T) {
-	const params = "T=2 tau=1e9 arrivals=bernoulli(1/sqrt(7))"
+	const params = "T=2 tau=1e13 arrivals=bernoulli(1/sqrt(7))"
 	pass := fixture.NewPass(t, gcra.Model, params, testkit.Field{Aim: 10, Bits: 80})
 	testkit.Holds(t, "the loss", pass.Get("loss", "", ""), modeltest.Solve(t, gcra.Model, params, "loss")...)
 }

@@ -21,6 +21,9 @@ var modelEdits = []fileEdits{
 	{"internal/toeplitz/toeplitz.go", []edit{
 		{"the drift of one half", "lower.drift.Add(upper.drift)", "lower.drift"},
 	}},
+	{"plugins/gcra/deep.go", []edit{
+		{"the drift of the stretch", "stretch.Certify(c.loss())", "c.loss()"},
+	}},
 	{"poly/symbolic/pack.go", []edit{
 		{"the number of sets of rows", "big.NewInt(int64(len(rows)))", "big.NewInt(1)"},
 		{"all entries of a row but the last", "sum.Add(sum, norms[i])", "sum.Set(norms[i])"},
