@@ -122,6 +122,7 @@ func arithRows() (rows []row) {
 	return append(rows,
 		kernelRow("matrix product, 100 by 100, 128 bits", "matmul", 100, false, 128, "arb_mat_mul", 1),
 		kernelRow("matrix solve, 100 by 100, 128 bits", "solve", 100, false, 128, "arb_mat_solve", 1),
+		kernelRow("matrix solve, 300 by 300, ill-conditioned", "solve", 300, false, 128, "arb_mat_solve", 1),
 		kernelRow("exp, 256 bits", "exp", 1, false, 256, "arb_exp", 3),
 		kernelRow("log, 256 bits", "log", 1, false, 256, "arb_log", 3),
 		kernelRow("exp, 2,560 bits", "exp", 1, false, 2560, "arb_exp", 3),
