@@ -1,7 +1,8 @@
 """Times the mean queue of MAP/PH/c: G by logarithmic reduction, and the levels below by block elimination.
 
 Arguments: servers and load, for MMPP/E2/c; or 1 and "dense", for the MAP/PH/1 of station.go. The blocks are built
-beforehand. It prints the seconds on one thread or on two, whichever is less, and the value.
+beforehand. It prints the least seconds on one thread or two, with OpenBLAS's own kernels or those for AVX-512,
+and the value.
 """
 import os
 import subprocess
@@ -9,9 +10,13 @@ import sys
 import timeit
 
 if "OPENBLAS_NUM_THREADS" not in os.environ:
+    wide = "avx512f=off" not in os.environ.get("GODEBUG", "") and "avx512f" in open("/proc/cpuinfo").read()
     runs = [
-        subprocess.check_output([sys.executable, *sys.argv], env={**os.environ, "OPENBLAS_NUM_THREADS": n}, text=True)
+        subprocess.check_output(
+            [sys.executable, *sys.argv], env={**os.environ, **kernels, "OPENBLAS_NUM_THREADS": n}, text=True
+        )
         for n in "12"
+        for kernels in [{}] + [{"OPENBLAS_CORETYPE": "SkylakeX"}] * wide
     ]
     sys.exit(print(min(runs, key=lambda line: float(line.split()[0])).strip()))
 
