@@ -109,7 +109,7 @@ func states(n int) []int32 {
 	return list
 }
 
-// roundings is as for a band. docs/certified.md derives each term.
+// roundings is as for a band. docs/solvers.md derives each term.
 func (l *loop) roundings() float64 {
 	// Each transition of a path brings a rate, a mean stay of two units, their product, and a sum.
 	alongPath := float64(l.depth) * float64(l.entering+4)

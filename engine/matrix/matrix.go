@@ -126,12 +126,19 @@ func (a Matrix) Left(v []rational.Number) []rational.Number { return a.Transpose
 // RowSums returns a·1.
 func (a Matrix) RowSums() []rational.Number {
 	const long = 16 // from which on one dot product of balls is cheaper than their sum
+	// A product has the precision of its finer factor, so these ones serve any row that has a ball of its own.
+	var ones []number
 	if a.columns() >= long && a.Rank() == rational.RankReal {
-		return a.Apply(slices.Repeat([]number{ball.New(rational.One, 2)}, a.columns()))
+		ones = slices.Repeat([]number{ball.New(rational.One, 2)}, a.columns())
 	}
+	isBall := func(x number) bool { return x.Rank() == rational.RankReal && !rational.IsZero(x) }
 	sums := make([]number, len(a))
 	for i, row := range a {
-		sums[i] = rational.Sum(row)
+		if ones != nil && slices.ContainsFunc(row, isBall) {
+			sums[i] = rational.Dot(row, ones)
+		} else {
+			sums[i] = rational.Sum(row)
+		}
 	}
 	return sums
 }

@@ -127,3 +127,15 @@ func TestExpOfAGenerator(t *testing.T) {
 	testkit.Encloses(t, "staying", got[0][0], decay.Mul(rational.Int(3)).Add(rational.One).Div(rational.Int(4)), 120)
 	testkit.Encloses(t, "moving", got[1][0], rational.One.Sub(decay).Div(rational.Int(4)), 120)
 }
+
+func TestALongRowOfFractionsKeepsItsSumBesideABall(t *testing.T) {
+	a := matrix.Filled(4, 16, rational.Zero)
+	a[0][0], a[0][1] = ball.New(rational.Int(2), 200).Log(), rational.New(1, 3)
+	a[1][0], a[1][1] = rational.New(1, 3), rational.New(1, 7)
+	a[2][0], a[2][1] = ball.New(rational.Zero, 200), rational.PowInt(rational.New(2, 3), 100)
+	for i, sum := range a.RowSums() {
+		if bits := ball.Accuracy(sum.Add(rational.New(1, 3)).Mul(a[0][0])); bits < 190 {
+			t.Errorf("the sum of row %d keeps %d bits", i, bits)
+		}
+	}
+}

@@ -27,9 +27,9 @@ func TestBoundOnTheArrivalsTurnedAway(t *testing.T) {
 	testkit.Holds(t, "the loss", pass.Get("loss", "", ""), want...)
 }
 
-// In so few bits, the midpoints that the doubling keeps are further off than the short chain's own bound.
+// Near load 1, the midpoints that the doubling keeps are further off than the short chain's own bound.
 func TestBoundOnTheDoublingOfLevels(t *testing.T) {
-	const params = "T=2 tau=1e13 arrivals=bernoulli(1/sqrt(7))"
+	const params = "T=3 tau=1e13 arrivals=bernoulli(1/3+1e-20*sqrt(2))"
 	pass := fixture.NewPass(t, gcra.Model, params, testkit.Field{Aim: 10, Bits: 80})
 	testkit.Holds(t, "the loss", pass.Get("loss", "", ""), modeltest.Solve(t, gcra.Model, params, "loss")...)
 }
