@@ -15,7 +15,8 @@ func (t *terminal) fitCommand() *cobra.Command {
 		Use:   "fit TRACE",
 		Short: "Describe a trace, and find a model of arrivals that predicts its replay",
 		Long: `Fit a Poisson, a batch Poisson and a Markov-modulated model, and compare what each
-predicts for a token bucket with a replay. The best is printed for tailor limiter.`,
+predicts for a token bucket, or with --window for a fixed window, with a replay. The
+best is printed for tailor limiter.`,
 		Example: "  tailor fit access.log --rate 50 --plot fit.svg",
 		Args:    cobra.MatchAll(needs("a file of timestamps, or - for standard input"), cobra.MaximumNArgs(1)),
 	}
@@ -25,6 +26,7 @@ predicts for a token bucket with a replay. The best is printed for tailor limite
 	)
 	c.Flags().StringVar(&fit.Rate, "rate", "",
 		"the limit to check at, in requests a second; by default twice the mean rate")
+	c.Flags().StringVar(&fit.Window, "window", "", "check at a fixed window of this `LENGTH`, in place of a bucket")
 	c.Flags().BoolVar(&fit.EveryBurst, "every-burst", false, "check the fits at every burst, not only at some")
 	log.register(c)
 	plotFlags(c, &fit.Plot)
@@ -41,9 +43,9 @@ predicts for a token bucket with a replay. The best is printed for tailor limite
 type fitReport struct{ *app.FitReport }
 
 func (r fitReport) records() [][]string {
-	records := [][]string{{"burst", "refused", "replay"}}
+	records := [][]string{{r.Size(), "refused", "replay"}}
 	for _, c := range r.Checks {
-		records = append(records, []string{c.Burst, c.Refused, c.Loss})
+		records = append(records, []string{c.Size(), c.Refused, c.Loss})
 	}
 	for _, m := range r.Models {
 		for i, cell := range append([]string{m.Name}, m.Losses...) {
@@ -68,7 +70,7 @@ func (r fitReport) text() string {
 			r.Requests, r.Seconds, r.Rate),
 		table(scales),
 		table(models),
-		fmt.Sprintf("The share refused by a bucket that earns %s tokens a second:\n", r.Limit),
+		"The share refused by " + r.Checked() + ":\n",
 		table(append(r.records(), misses)),
 		wrap(r.Verdict),
 		"arrivals=" + app.ShellWord(r.Arrivals) + "\n",

@@ -20,6 +20,7 @@ var formsRows = []formsRow{
 	{"bufferless", "sources=[bernoulli(x)] counts=[4] capacity=5/2", "overflow", "", ""},
 	{"chain", "a=x", "n.mean", "n.pmf(j)", "K"},
 	{"coupled-queues", "load=x pool=1", "queue.mean", "queue.pmf(n)", "buffer"},
+	{"fixed-window", "limit=2 window=1 arrivals=poisson(x)", "loss", "", ""},
 	{"fluid", "sources=[fluid_onoff(1,x,1)] capacity=1/2", "queue.mean", "queue.tail(t)", "buffer"},
 	{"gcra", "T=2 tau=3 arrivals=bernoulli(x)", "loss", "backlog.pmf(n)", "tau"},
 	{"gm1", "interarrival=erlang(2,1/x) rate=1", "wait.mean", "wait.tail(t)", "capacity"},

@@ -12,21 +12,41 @@ import (
 
 func (t *terminal) limiterCommand() *cobra.Command {
 	c := &cobra.Command{
-		Use:   "limiter KIND SETTING=VALUE... (arrivals=... | --trace FILE)",
+		Use:   "limiter KIND SETTING=VALUE... (arrivals=... | --trace FILE | --send STEPS)",
 		Short: "Judge or find the settings of a real rate limiter",
 		Long: `Report the share of requests that a limiter refuses, and how long the others wait.
-With --target, find the burst or the rate, whichever is left out.
+With --target, find the burst, the rate or the limit, whichever is left out.
 
-  go-rate     rate  burst  [deadline]
-  nginx       rate  [burst]  [nodelay | delay]  [version]
-  redis-cell  max_burst  count  period
-  envoy       max_tokens  [tokens_per_fill]  fill_interval  [version]
-  bucket4j    capacity  tokens  period  [refill=greedy|intervally]
+Buckets:
+  go-rate             rate  burst  [deadline]
+  nginx               rate  [burst]  [nodelay | delay]  [version]
+  redis-cell          max_burst  count  period
+  envoy               max_tokens  [tokens_per_fill]  fill_interval  [version]
+  bucket4j            capacity  tokens  period  [refill=greedy|intervally]
+  traefik             average  [period]  [burst]
+  guava               rate  [timeout]
+  resty, apisix       rate  burst  [nodelay]
+Windows:
+  fixed-window        limit  window  [start=clock|request]
+  sliding-log         limit  window
+  sliding-counter     limit  window  [round=up|nearest|down]
+  express-rate-limit  [limit]  [windowMs]
+  kong                [second]  [minute]  [hour]  [day]
+  envoy-global        requests_per_unit  unit
+  httprate, haproxy   limit  window
+  resilience4j        limitForPeriod  limitRefreshPeriod  [timeoutDuration]
+Each takes replicas=N too, and cost=COLUMN if the product can charge one.
 
-The measures are loss, throughput, load, delay.quantile(q), delay.tail(x) and
-poisson_loss, and for a trace refused and requests. Times are in seconds.`,
+The measures are loss, throughput, load, delay.quantile(q), delay.tail(x),
+poisson_loss, loss.by(k) and peak(t), which needs no traffic. A trace or a scenario
+has refused, refused.by(k) and requests too, and through a fixed window
+loss.best_phase and loss.worst_phase. Times are in seconds.`,
 		Example: `  tailor limiter nginx rate=100r/s arrivals='poisson(80)' nodelay --target 'loss<=1e-6'
-  tailor limiter go-rate rate=5 burst=10 --trace access.log --key client`,
+  tailor limiter go-rate rate=5 burst=10 --trace access.log --key client
+  tailor limiter traefik average=6 period=1m --send '5 at once, wait 10s, 2 every 1s'
+  tailor limiter fixed-window limit=100 window=1m -m 'peak(1)'
+  tailor limiter sliding-log limit=500 window=1m --trace calls.csv \
+      --and 'sliding-log window=1m cost=tokens' --target 'loss<=0.01'`,
 	}
 	var (
 		limit app.Limit
@@ -34,6 +54,11 @@ poisson_loss, and for a trace refused and requests. Times are in seconds.`,
 	)
 	c.Flags().StringVar(&log.Path, "trace", "", "replay the timestamps in this `FILE`; - is standard input")
 	c.Flags().StringVar(&limit.Target, "target", "", "the inequality to meet, as in 'loss<=1e-6'")
+	c.Flags().StringVar(&limit.Find, "find", "", "the `SETTING` to find for the target, if several are left out")
+	c.Flags().StringVar(&limit.Send, "send", "", "replay these `STEPS`, as in '5 at once, wait 2s, 30 every 100ms'")
+	c.Flags().StringVar(&limit.Cost, "cost", "", "charge each request the number in this `COLUMN`, or the sum of a+b")
+	c.Flags().StringArrayVar(&limit.And, "and", nil,
+		"apply another `LIMITER` at once, as in 'sliding-log limit=90000 window=1m cost=tokens'; may be repeated")
 	log.register(c)
 	plotFlags(c, &limit.Plot)
 	t.modelFlags(c)
@@ -46,15 +71,18 @@ poisson_loss, and for a trace refused and requests. Times are in seconds.`,
 		return limiter.Kinds(), cobra.ShellCompDirectiveNoFileComp
 	}
 	return t.command(c, func(ctx context.Context, args []string) error {
-		if i := slices.Index(args, "nodelay"); i > 0 { // as nginx writes it
-			args[i] += "=true"
-		}
-		q, err := t.query(args[1:])
+		q, err := t.query(app.LimiterSettings(args[1:]))
 		if err != nil {
 			return err
 		}
-		if name := log.given(); name != "" && log.Path == "" && q.Params["arrivals"] != "" {
+		if name := log.given(); name != "" && log.Path == "" && (q.Params["arrivals"] != "" || limit.Send != "") {
 			return app.Invalid("--%s needs --trace", name)
+		}
+		if c.Flags().Changed("send") && strings.TrimSpace(limit.Send) == "" {
+			return app.Invalid("--send needs steps, as in '5 at once, wait 2s, 30 every 100ms'")
+		}
+		if c.Flags().Changed("cost") && limit.Cost == "" {
+			return app.Invalid("--cost needs the name or the number of a column")
 		}
 		limit.Kind, limit.Query, limit.Trace = args[0], q, log.file()
 		limit.OwnDigits = c.Flags().Changed("digits")
@@ -76,7 +104,7 @@ type limiterReport struct {
 func (r limiterReport) numbers() report { return report{&r.Report, r.fractions} }
 
 func (r limiterReport) text() string {
-	text := r.numbers().text() + "\nModel: " + r.Assumes + ".\n"
+	text := r.decisions() + r.numbers().text() + "\nModel: " + r.Assumes + ".\n"
 	for _, cause := range r.Causes {
 		text += "\n" + wrap(cause)
 	}
@@ -84,6 +112,24 @@ func (r limiterReport) text() string {
 		text += "\n" + r.Config + "\n"
 	}
 	return text
+}
+
+// decisions returns the table of a scenario's requests, if there is one.
+func (r limiterReport) decisions() string {
+	if len(r.Decisions) == 0 {
+		return ""
+	}
+	rows := [][]string{{"request", "time (s)", "cost", "fate", "reason"}}
+	for _, d := range r.Decisions {
+		if d.Delay != "" {
+			d.Fate += " " + d.Delay + " s"
+		}
+		rows = append(rows, []string{d.Request, d.Time, d.Cost, d.Fate, d.Reason})
+	}
+	for i := 0; r.Decisions[0].Cost == "" && i < len(rows); i++ {
+		rows[i] = slices.Delete(rows[i], 2, 3)
+	}
+	return table(rows) + "\n"
 }
 
 func (r limiterReport) records() [][]string { return r.numbers().records() }

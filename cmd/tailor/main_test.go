@@ -68,14 +68,15 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: "testdata/script", Cmds: commands})
 }
 
-func TestTheHostLinksNoModel(t *testing.T) {
+func TestTheHostLinksNoModelAndNoLimiter(t *testing.T) {
 	out, err := exec.Command("go", "list", "-deps", ".").Output()
 	if err != nil || !strings.Contains(string(out), "/tailor/plugins\n") {
 		t.Fatal(err, string(out))
 	}
 	for _, path := range strings.Fields(string(out)) {
 		_, below, ok := strings.Cut(path, "/tailor/plugins/")
-		if ok && !strings.HasPrefix(below, "internal/") && below != "conformance" {
+		isPeer := strings.Contains(path, "httprate") || strings.Contains(path, "throttled")
+		if isPeer || ok && !strings.HasPrefix(below, "internal/") && below != "conformance" {
 			t.Errorf("the host imports %s", path)
 		}
 	}

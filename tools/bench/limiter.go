@@ -53,7 +53,7 @@ func on(file func() (string, error), measure func(path string) measurement) meas
 func limiterRows() []row {
 	replay := func(file func() (string, error), how func(string) measurement, settings string) measurement {
 		return on(file, func(path string) measurement {
-			return how("limiter go-rate " + settings + " --trace " + path)
+			return how("limiter " + settings + " --trace " + path)
 		})
 	}
 	sum := func(file func() (string, error), separator, column string) measurement {
@@ -64,9 +64,10 @@ func limiterRows() []row {
 			})
 		})
 	}
-	const whole, each, peer = "rate=150 burst=10", "rate=0.15 burst=10 --key client", "awk, summing a column"
+	const whole, each = "go-rate rate=150 burst=10", "go-rate rate=0.15 burst=10 --key client"
+	const peer = "awk, summing a column"
 	awk := sum(longTable, ",", "3")
-	return []row{
+	rows := []row{
 		{"limiter, replaying ten million lines", replay(longTable, command, whole), peer, awk, 1.5},
 		{"limiter, replaying ten million lines, memory", replay(longTable, memory, whole), "", nil, 100},
 		{"limiter, the same for 1,000 clients", replay(longTable, command, each), peer, awk, 1.5},
@@ -74,4 +75,20 @@ func limiterRows() []row {
 		{"limiter, the same from an access log", replay(longLog, command, each), peer, sum(longLog, " ", "10"), 1.5},
 		{"limiter, the same from an access log, memory", replay(longLog, memory, each), "", nil, 100},
 	}
+	// Each limit is near the mean, where the range over the phase has the most steps.
+	for _, settings := range []string{
+		"fixed-window limit=6000 window=1m",
+		"fixed-window limit=6 window=1m --key client",
+		"fixed-window limit=15000000 window=1m --cost bytes",
+		"sliding-log limit=6000 window=1m",
+		"sliding-log limit=6 window=1m --key client",
+		"sliding-counter limit=6000 window=1m",
+		"sliding-counter limit=6 window=1m --key client",
+	} {
+		name := "limiter, ten million lines, " + settings
+		rows = append(rows,
+			row{name, replay(longTable, command, settings), peer, awk, 1.5},
+			row{name + ", memory", replay(longTable, memory, settings), "", nil, 100})
+	}
+	return rows
 }

@@ -8,6 +8,7 @@ var generators = map[string]func(drawer, *question){
 	"coupled-queues": coupledQueues, "multiplexer": multiplexer, "mmap-ph": mmapPH, "tree-qbd": treeQBD,
 	"stack-access": stackAccess, "pgf": pgf, "station": station, "priority": priority, "chain": chain,
 	"bufferless": bufferless, "large-buffer": largeBuffer, "many-sources": manySources, "fluid": fluid,
+	"fixed-window": fixedWindow,
 }
 
 // limit gives one question in three a finite size under that name, and returns the measure that goes with the choice.
@@ -78,6 +79,21 @@ func tokenBucket(d drawer, q *question) {
 		measures = append(measures, d.statistic("gap", period), pick(d, "gap.corr", "gap.var"))
 	}
 	q.measure = pick(d, measures...)
+}
+
+func fixedWindow(d drawer, q *question) {
+	limit, window := d.size()*pick(d, 1, 1, 10), pick(d, 1.0, 10, 60, 3600)
+	rate := d.load() * float64(limit) / window
+	q.set("limit", text(limit))
+	q.set("window", text(window))
+	q.set("arrivals", pick(d, d.poisson(rate), d.mmpp(rate, window/10)))
+	if d.oneIn(2) {
+		q.set("start", "request")
+	}
+	if d.oneIn(4) {
+		q.set("clock", "0.001")
+	}
+	q.measure = pick(d, "loss", "loss", "throughput")
 }
 
 func slottedBucket(d drawer, q *question) {

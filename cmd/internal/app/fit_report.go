@@ -15,11 +15,13 @@ import (
 
 // A FitReport is the report of [Fit].
 type FitReport struct {
-	Requests string        `json:"requests"`
-	Seconds  string        `json:"seconds"`
-	Rate     string        `json:"rate"`
-	Scales   []FitScale    `json:"scales"`
-	Limit    string        `json:"limit"`
+	Requests string     `json:"requests"`
+	Seconds  string     `json:"seconds"`
+	Rate     string     `json:"rate"`
+	Scales   []FitScale `json:"scales"`
+	// Limit is the rate of the bucket that was checked, or else Window is the seconds of the window.
+	Limit    string        `json:"limit,omitempty"`
+	Window   string        `json:"window,omitempty"`
 	Checks   []FitCheck    `json:"checks"`
 	Models   []FittedModel `json:"models"`
 	Best     string        `json:"best"`
@@ -38,11 +40,31 @@ type FitScale struct {
 	Peak       string `json:"peak"`
 }
 
-// A FitCheck is the replay of the trace at one burst.
+// A FitCheck is the replay of the trace at one burst of a bucket, or at one limit of a window.
 type FitCheck struct {
-	Burst   string `json:"burst"`
+	Burst   string `json:"burst,omitempty"`
+	Limit   string `json:"limit,omitempty"`
 	Refused string `json:"refused"`
 	Loss    string `json:"loss"`
+}
+
+// Size returns the burst or the limit.
+func (c FitCheck) Size() string { return c.Burst + c.Limit }
+
+// Size names what the checks differ in.
+func (r *FitReport) Size() string {
+	if r.Window != "" {
+		return "limit"
+	}
+	return "burst"
+}
+
+// Checked names the limiters of the checks.
+func (r *FitReport) Checked() string {
+	if r.Window != "" {
+		return "a fixed window of " + r.Window + " s"
+	}
+	return "a bucket that earns " + r.Limit + " tokens a second"
 }
 
 // A FittedModel has a predicted loss for each check, and the worst factor by which it misses.
@@ -62,9 +84,14 @@ func newFitReport(j fit.Judge, scales []fit.Scale, fits []fit.Fit) *FitReport {
 		Seconds:  expr.Decimal(rational.New(int64(t.Span()), int64(time.Second))),
 		Rate:     limiter.Rough(fit.Rate(t)),
 		Scales:   []FitScale{},
-		Limit:    expr.Decimal(j.Limit),
 		Notes:    t.Notes,
 		Trace:    t.Summary,
+	}
+	switch family := j.Family.(type) {
+	case fit.Buckets:
+		r.Limit = expr.Decimal(family.Rate)
+	case fit.Windows:
+		r.Window = expr.Decimal(rational.New(int64(family.Length), int64(time.Second)))
 	}
 	for _, s := range scales {
 		window := limiter.Rough(s.Window.Seconds())
@@ -72,14 +99,18 @@ func newFitReport(j fit.Judge, scales []fit.Scale, fits []fit.Fit) *FitReport {
 	}
 	for _, c := range j.Checks {
 		loss := float64(c.Refused) / float64(t.Len)
-		r.Checks = append(r.Checks, FitCheck{strconv.Itoa(c.Burst), strconv.Itoa(c.Refused), rounded(loss)})
+		check := FitCheck{Burst: strconv.Itoa(c.Size), Refused: strconv.Itoa(c.Refused), Loss: rounded(loss)}
+		if r.Window != "" {
+			check.Burst, check.Limit = "", check.Burst
+		}
+		r.Checks = append(r.Checks, check)
 	}
-	checked := j.Checks[1].Refused >= fit.Enough // one burst makes no curve
+	checked := j.Checks[1].Refused >= fit.Enough // one size makes no curve
 	for _, f := range fits {
 		r.Models = append(r.Models, newFittedModel(f, checked))
 	}
 	r.conclude(fits, checked)
-	if last := j.Checks[len(j.Checks)-1]; last.Burst == fit.MaxBurst {
+	if last := j.Checks[len(j.Checks)-1]; last.Size == fit.MaxBurst && r.Window == "" {
 		r.Notes = append(r.Notes, fmt.Sprintf("bursts above %d are not checked", fit.MaxBurst))
 	}
 	return r
@@ -109,12 +140,16 @@ func (r *FitReport) conclude(fits []fit.Fit, checked bool) {
 	r.Fits = checked && best.Miss <= fit.Tolerance
 	switch {
 	case !checked:
-		r.Verdict = fmt.Sprintf("No model can be checked: a burst of 2 already refuses fewer than %d requests. "+
-			"Try a lower --rate. Poisson is given only as the simplest.", fit.Enough)
+		remedy := "a lower --rate"
+		if r.Window != "" {
+			remedy = "a longer --window"
+		}
+		r.Verdict = fmt.Sprintf("No model can be checked: a %s of 2 already refuses fewer than %d requests. "+
+			"Try %s. Poisson is given only as the simplest.", r.Size(), fit.Enough, remedy)
 	case r.Fits:
-		r.Verdict = fmt.Sprintf("%s fits: it is within a factor of %s of the replay at each burst above. "+
+		r.Verdict = fmt.Sprintf("%s fits: it is within a factor of %s of the replay at each %s above. "+
 			"Smaller losses rest on the model alone, and on the traffic staying as it was.",
-			best.Name, rounded(best.Miss))
+			best.Name, rounded(best.Miss), r.Size())
 	default:
 		r.Verdict = fmt.Sprintf("No model fits: even the best, %s, misses the replay by more than a factor of %d. "+
 			"Do not size with it; use `tailor limiter --trace`.", best.Name, fit.Tolerance)
@@ -123,14 +158,18 @@ func (r *FitReport) conclude(fits []fit.Fit, checked bool) {
 
 func (r *FitReport) chart() *chart.Chart {
 	replayed := &chart.Curve{Name: "replay", Colour: 6}
+	title := "A limit of " + r.Limit + " a second"
+	if r.Window != "" {
+		title = "A fixed window of " + r.Window + " s"
+	}
 	c := &chart.Chart{
-		Title:  "A limit of " + r.Limit + " a second",
-		X:      chart.Axis{Label: "burst", Scale: chart.Linear},
+		Title:  title,
+		X:      chart.Axis{Label: r.Size(), Scale: chart.Linear},
 		Y:      chart.Axis{Label: "share refused", Scale: chart.Log},
 		Curves: []*chart.Curve{replayed},
 	}
 	for _, check := range r.Checks {
-		replayed.Add(chart.Parse(check.Burst), chart.Parse(check.Loss))
+		replayed.Add(chart.Parse(check.Size()), chart.Parse(check.Loss))
 	}
 	for k, m := range r.Models {
 		curve := &chart.Curve{Name: m.Name, Colour: k, Dashed: true}

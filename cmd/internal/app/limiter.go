@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
-	"github.com/tailor-engine/tailor/cmd/internal/chart"
 	"github.com/tailor-engine/tailor/cmd/internal/limiter"
 	"github.com/tailor-engine/tailor/cmd/internal/trace"
 	"github.com/tailor-engine/tailor/engine"
@@ -22,8 +24,15 @@ type Limit struct {
 	Kind string
 	// Query has the settings as its parameters, with the arrivals unless there is a trace.
 	engine.Query
-	Trace  TraceFile
-	Target string
+	// And has further limiters that apply at once, each as a kind and its settings, set apart by spaces.
+	And []string
+	// Cost is the column that the first limiter charges.
+	Cost  string
+	Trace TraceFile
+	// Send is a scenario, in place of a trace.
+	Send string
+	// Find may name the setting that is left out for the Target.
+	Target, Find string
 	// OwnDigits applies the query's digits to a rate that is found too.
 	OwnDigits bool
 	Plot      Plot
@@ -37,6 +46,8 @@ type LimiterReport struct {
 	Causes  []string       `json:"causes,omitempty"`
 	Config  string         `json:"config"`
 	Trace   *trace.Summary `json:"trace,omitempty"`
+	// Decisions are those on a short scenario.
+	Decisions []limiter.Decision `json:"decisions,omitempty"`
 }
 
 // Run judges the limiter, and draws the plot if there is one. Beside an error, a report holds the
@@ -50,33 +61,90 @@ func (q Limit) Run(ctx context.Context) (*LimiterReport, error) {
 
 func (q Limit) checkTraffic() error {
 	_, modelled := q.Params["arrivals"]
+	traced, sent := q.Trace.Path != "", q.Send != ""
 	switch {
-	case modelled && q.Trace.Path != "":
+	case modelled && traced:
 		return Invalid("give arrivals or --trace, not both")
-	case !modelled && q.Trace.Path == "":
-		return Invalid("the traffic is missing: give --trace FILE, " +
-			"or a model such as arrivals='poisson(100)' for 100 requests a second")
+	case sent && (modelled || traced):
+		return Invalid("--send is the traffic, so leave out arrivals and --trace")
+	case q.Find != "" && q.Target == "":
+		return Invalid("--find needs --target")
+	case !modelled && !traced && !sent && (len(q.Measures) == 0 && q.Target == "" || q.Plot.Path != ""):
+		return limiter.ErrNoTraffic
 	}
 	return nil
 }
 
-func (q Limit) judge(ctx context.Context, models *running) (*LimiterReport, error) {
-	l, err := limiter.New(q.Kind, q.Params, q.Target != "", models.model)
-	if err != nil {
-		return nil, err
+// LimiterSettings returns the arguments with nginx's bare nodelay as an assignment.
+func LimiterSettings(args []string) []string {
+	args = slices.Clone(args)
+	if i := slices.Index(args, "nodelay"); i >= 0 {
+		args[i] += "=true"
 	}
+	return args
+}
+
+// andWord is a word of --and, in which a value may be quoted.
+var andWord = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?:[^\s"]|"[^"]*"|")+`) })
+
+func (q Limit) specs() ([]limiter.Spec, error) {
+	first := limiter.Spec{Kind: q.Kind, Settings: engine.Params{}}
+	maps.Copy(first.Settings, q.Params)
+	if _, given := first.Settings["cost"]; given && q.Cost != "" {
+		return nil, Invalid("give cost or --cost, not both")
+	}
+	if q.Cost != "" {
+		first.Settings["cost"] = q.Cost
+	}
+	specs := []limiter.Spec{first}
+	for _, text := range q.And {
+		words := andWord().FindAllString(text, -1)
+		if len(words) == 0 || strings.Contains(words[0], "=") {
+			return nil, Invalid("--and takes a kind and its settings, "+
+				"as in 'fixed-window limit=30000 window=1m cost=tokens', not %.60q", text)
+		}
+		settings, err := ReadParams(nil, nil, LimiterSettings(words[1:]))
+		if err != nil {
+			return nil, fmt.Errorf("--and: %w", err)
+		}
+		for name, value := range settings {
+			if len(value) > 1 && value[0] == '"' && value[len(value)-1] == '"' {
+				settings[name] = value[1 : len(value)-1]
+			}
+		}
+		specs = append(specs, limiter.Spec{Kind: words[0], Settings: settings})
+	}
+	return specs, nil
+}
+
+// prepare returns the limiter with its traffic, and the start of its report.
+func (q Limit) prepare(ctx context.Context, models *running) (*limiter.Limiter, *LimiterReport, error) {
+	specs, err := q.specs()
+	if err != nil {
+		return nil, nil, err
+	}
+	l, err := limiter.New(specs, limiter.Search{Wanted: q.Target != "", Find: q.Find}, models.model)
 	r := &LimiterReport{Limiter: q.Kind}
-	if q.Trace.Path != "" {
+	switch {
+	case err != nil:
+	case q.Send != "":
+		err = l.Send(ctx, q.Send)
+	case q.Trace.Path != "":
+		q.Trace.Costs = l.Costs()
 		t, err := q.Trace.read(ctx)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		l.Replay(t)
 		r.Trace = &t.Summary
 	}
-	measures := q.Measures
-	if len(measures) == 0 {
-		measures = l.Main()
+	return l, r, err
+}
+
+func (q Limit) judge(ctx context.Context, models *running) (*LimiterReport, error) {
+	l, r, err := q.prepare(ctx, models)
+	if err != nil {
+		return nil, err
 	}
 	if q.Target != "" {
 		found, err := q.search(ctx, l)
@@ -84,24 +152,31 @@ func (q Limit) judge(ctx context.Context, models *running) (*LimiterReport, erro
 			return nil, err
 		}
 		r.Report = *found
-		measures = withFirst(found.Results[0].Measure, measures)
+	}
+	measures := q.Measures
+	if len(measures) == 0 {
+		measures = l.Main()
+	}
+	if q.Target != "" {
+		measures = withFirst(r.Results[0].Measure, measures)
 	}
 	answer, err := l.Solve(ctx, engine.Query{Measures: measures, Digits: q.Digits, Form: q.Form})
 	if err != nil && len(answer.Results) == 0 {
 		return nil, err
 	}
-	r.Params, r.Results, r.Notes = q.Params, newReport(answer).Results, l.Warnings()
+	r.Params, r.Results = q.Params, newReport(answer).Results
+	r.Notes = slices.Concat(l.Warnings(), r.Notes, answer.Notes)
+	r.Model, r.Assumes = l.Assumes()
+	r.Config = l.Config()
 	if err != nil {
-		r.Model, r.Assumes = l.Assumes()
-		r.Notes, r.Config = append(r.Notes, answer.Notes...), l.Config()
 		return r, err
 	}
-	if len(q.Measures) == 0 && !l.IsPoisson() && q.Form != engine.Fractions {
+	if len(q.Measures) == 0 && l.HasPoissonLoss() && q.Form != engine.Fractions {
 		r.addPoisson(ctx, l)
 	}
-	r.Model, r.Assumes = l.Assumes()
-	r.Causes, r.Config = l.Causes(ctx), l.Config()
-	if q.Plot.Path != "" {
+	r.Causes = l.Causes(ctx)
+	r.Decisions, err = l.Decisions(ctx)
+	if err == nil && q.Plot.Path != "" {
 		err = plotBursts(ctx, q.Plot, l, caption(q.Kind, q.Params, nil))
 	}
 	if err := cmp.Or(err, ctx.Err()); err != nil {
@@ -135,50 +210,8 @@ func (r *LimiterReport) addPoisson(ctx context.Context, l *limiter.Limiter) {
 		return
 	}
 	at := 1 + slices.IndexFunc(r.Results, func(one Result) bool { return one.Measure == "loss" })
+	for at < len(r.Results) && strings.HasSuffix(r.Results[at].Measure, "_phase") {
+		at++
+	}
 	r.Results = slices.Insert(r.Results, at, newResult(answer.Results[0]))
-}
-
-// plotBursts draws the loss up to twice the burst, and the burst itself as a dot.
-func plotBursts(ctx context.Context, plot Plot, l *limiter.Limiter, title string) error {
-	const steps = 24
-	name, burst, least := l.Burst()
-	bursts, top := []int{burst}, max(2*burst, 10)
-	for i := range steps + 1 {
-		bursts = append(bursts, least+i*(top-least)/steps)
-	}
-	slices.Sort(bursts)
-	loss := &chart.Curve{Name: "loss"}
-	poisson := &chart.Curve{Name: "if Poisson", Colour: 1, Dashed: true}
-	here := &chart.Curve{Name: fmt.Sprintf("%s=%d", name, burst), Colour: 6, Mark: 1}
-	c := &chart.Chart{
-		Title:  title,
-		X:      chart.Axis{Label: name, Scale: chart.Linear},
-		Y:      chart.Axis{Label: "share refused"},
-		Curves: []*chart.Curve{loss, poisson, here},
-	}
-	if l.IsPoisson() {
-		c.Curves = []*chart.Curve{loss, here}
-	}
-	for _, b := range slices.Compact(bursts) {
-		at := func(measure string) chart.Value {
-			answer, err := l.WithBurst(b).Solve(ctx, engine.Query{Measures: []string{measure}, Digits: 4})
-			if err != nil {
-				return chart.Unknown // a gap in the curve
-			}
-			return chart.Parse(answer.Results[0].Decimal)
-		}
-		x, y := chart.Float(float64(b)), at("loss")
-		loss.Add(x, y)
-		if b == burst {
-			here.Add(x, y)
-		}
-		if !l.IsPoisson() {
-			poisson.Add(x, at(limiter.PoissonLoss))
-		}
-	}
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
-	poisson.Clip(loss)
-	return plot.save(c)
 }

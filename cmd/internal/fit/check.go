@@ -7,10 +7,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/tailor-engine/tailor/cmd/internal/limiter"
 	"github.com/tailor-engine/tailor/cmd/internal/trace"
 	"github.com/tailor-engine/tailor/engine"
-	"github.com/tailor-engine/tailor/rational"
 	"golang.org/x/sync/errgroup"
 )
 
@@ -19,46 +17,39 @@ const (
 	Tolerance = 3
 	// Enough is the number of refusals from which a replayed loss is trusted.
 	Enough = 50
-	// MaxBurst limits the bursts that are checked.
-	MaxBurst = 1000
 )
 
-// A Check is a replay at one burst.
-type Check struct{ Burst, Refused int }
+// A Check is a replay at one size.
+type Check struct{ Size, Refused int }
 
-// Replays returns the checks at some bursts, for a limit in requests a second.
-func Replays(ctx context.Context, t *trace.Trace, limit rational.Rat, bursts []int) (checks []Check, err error) {
-	spacing, _ := rational.One.Div(limit).Rat()
-	for _, burst := range bursts {
-		refused, err := limiter.Plain(spacing, burst).Replay(ctx, t, nil)
+// Replays returns the checks at some sizes.
+func Replays(ctx context.Context, t *trace.Trace, family Family, sizes []int) (checks []Check, err error) {
+	for _, size := range sizes {
+		refused, err := family.refusals(ctx, t, size)
 		if err != nil {
 			return nil, err
 		}
-		checks = append(checks, Check{burst, refused})
+		checks = append(checks, Check{size, refused})
 	}
 	return checks, nil
 }
 
-// Bursts returns bursts from 1 to the greatest at which the replay refuses
-// Enough requests, about a factor of 1.5 apart, or none if there is no such burst.
-func Bursts(ctx context.Context, t *trace.Trace, limit rational.Rat) (bursts []int, err error) {
-	low, high := 0, MaxBurst+1 // refusals fall as the burst grows
+// Sizes returns some sizes up to the greatest at which the replay refuses Enough requests, or none if there is no such
+// size.
+func Sizes(ctx context.Context, t *trace.Trace, family Family) ([]int, error) {
+	low, high := 0, family.greatest(t)+1 // refusals fall as the size grows
 	for high-low > 1 {
-		checks, err := Replays(ctx, t, limit, []int{(low + high) / 2})
+		refused, err := family.refusals(ctx, t, (low+high)/2)
 		if err != nil {
 			return nil, err
 		}
-		if checks[0].Refused >= Enough {
-			low = checks[0].Burst
+		if refused >= Enough {
+			low = (low + high) / 2
 		} else {
-			high = checks[0].Burst
+			high = (low + high) / 2
 		}
 	}
-	for burst := low; burst > 0; burst = min(burst-1, (2*burst+1)/3) {
-		bursts = append(bursts, burst)
-	}
-	slices.Reverse(bursts)
-	return bursts, nil
+	return family.sizesUpTo(t, low), nil
 }
 
 // A Fit is a model of the arrivals, and what it predicts at each check.
@@ -73,10 +64,10 @@ type Fit struct {
 // A Judge compares models with the replays of a trace.
 type Judge struct {
 	Trace  *trace.Trace
-	Limit  rational.Rat
+	Family Family
 	Checks []Check
-	// Bucket is the gcra model.
-	Bucket engine.Model
+	// Model is the one that the family names.
+	Model  engine.Model
 	Digits int
 }
 
@@ -87,14 +78,11 @@ func (j Judge) Try(ctx context.Context, name, arrivals string) (Fit, error) {
 	all.SetLimit(runtime.GOMAXPROCS(0))
 	for i, c := range slices.Backward(j.Checks) { // the slowest first
 		all.Go(func() error {
-			params := engine.Params{
-				"T":        fmt.Sprintf("1/(%s)", j.Limit),
-				"tau":      fmt.Sprintf("%d*T", c.Burst-1),
-				"arrivals": arrivals,
-			}
-			a, err := j.Bucket.Solve(ctx, engine.Query{Params: params, Measures: []string{"loss"}, Digits: j.Digits})
+			params := j.Family.params(c.Size)
+			params["arrivals"] = arrivals
+			a, err := j.Model.Solve(ctx, engine.Query{Params: params, Measures: []string{"loss"}, Digits: j.Digits})
 			if err != nil {
-				return fmt.Errorf("checking %s at burst %d: %w", name, c.Burst, err)
+				return fmt.Errorf("checking %s at %s %d: %w", name, j.Family.Size(), c.Size, err)
 			}
 			f.Losses[i] = a.Results[0]
 			return nil

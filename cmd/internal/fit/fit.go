@@ -16,13 +16,12 @@ import (
 // Rate returns the requests a second.
 func Rate(t *trace.Trace) float64 { return float64(t.Len) / t.Span().Seconds() }
 
-// Unrounded returns the trace to fit, for a limit in requests a second. Rounded timestamps make
+// Unrounded returns the trace to fit, for a family of limiters. Rounded timestamps make
 // requests look clumped, and counts that were spread evenly make them look regular, although the
-// traffic is neither. If the limit is high enough for that to matter, each request is moved to a
+// traffic is neither. If the step is long enough for that to matter, each request is moved to a
 // random time within its step, and a note says so.
-func Unrounded(t *trace.Trace, limit rational.Rat) *trace.Trace {
-	const noticeableTokens = 0.1 // tokens in a step
-	if t.Interval == 0 && t.Resolution.Seconds()*limit.Float64() <= noticeableTokens {
+func Unrounded(t *trace.Trace, family Family) *trace.Trace {
+	if t.Interval == 0 && !family.blurs(t.Resolution) {
 		return t
 	}
 	t = t.Scattered()

@@ -63,13 +63,13 @@ func TestMMPPFindsThePhasesOfItsSource(t *testing.T) {
 
 func TestTheRightKindFitsAndPoissonDoesNot(t *testing.T) {
 	for kind, arrivals := range []string{"poisson(5)", "poisson(1,geometric1(4))", "mmpp([[-0.2,0.2],[1,-1]],[2,20])"} {
-		j := Judge{Trace: play(t, arrivals, 4000), Limit: rational.Int(9), Bucket: gcra.Model, Digits: 3}
-		bursts, err := Bursts(t.Context(), j.Trace, j.Limit)
+		j := Judge{Trace: play(t, arrivals, 4000), Family: Buckets{rational.Int(9)}, Model: gcra.Model, Digits: 3}
+		bursts, err := Sizes(t.Context(), j.Trace, j.Family)
 		if err != nil {
 			t.Fatal(err)
 		}
-		j.Checks, _ = Replays(t.Context(), j.Trace, j.Limit, bursts)
-		past, _ := Replays(t.Context(), j.Trace, j.Limit, []int{bursts[len(bursts)-1] + 1})
+		j.Checks, _ = Replays(t.Context(), j.Trace, j.Family, bursts)
+		past, _ := Replays(t.Context(), j.Trace, j.Family, []int{bursts[len(bursts)-1] + 1})
 		fits, err := j.All(t.Context(), Scales(j.Trace))
 		if err != nil {
 			t.Fatal(err)
@@ -90,13 +90,13 @@ func TestTheRoundingOfTimesIsNotFitted(t *testing.T) {
 		}
 	}
 	coarse, limit := trace.New(rounded), rational.Int(40)
-	checks, err := Replays(t.Context(), Unrounded(coarse, limit), limit, []int{1})
+	checks, err := Replays(t.Context(), Unrounded(coarse, Buckets{limit}), Buckets{limit}, []int{1})
 	if err != nil {
 		t.Fatal(err)
 	}
 	// Erlang's loss formula gives 1/3 at a load of 1/2.
 	near(t, "the loss of one token", float64(checks[0].Refused)/20_000, 1.0/3, 0.03)
-	if fine := play(t, "poisson(20)", 100); Unrounded(fine, limit) != fine {
+	if fine := play(t, "poisson(20)", 100); Unrounded(fine, Buckets{limit}) != fine {
 		t.Error("a fine trace is changed")
 	}
 }

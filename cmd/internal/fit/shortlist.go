@@ -35,15 +35,15 @@ func simulate(ctx context.Context, arrivals string, n int) (*trace.Trace, error)
 }
 
 // shortlist keeps the two candidates whose simulation is nearest the replay,
-// since solving them all at large bursts is slow. Fewer phases win a near tie.
+// since solving them all at large sizes is slow. Fewer phases win a near tie.
 func (j Judge) shortlist(ctx context.Context, candidates []string) ([]string, error) {
 	const kept, handicap = 2, 0.06
 	if len(candidates) <= kept {
 		return candidates, nil
 	}
-	var bursts []int
+	var sizes []int
 	for _, c := range j.Checks {
-		bursts = append(bursts, c.Burst)
+		sizes = append(sizes, c.Size)
 	}
 	misses := map[string]float64{}
 	for k, arrivals := range candidates {
@@ -51,7 +51,7 @@ func (j Judge) shortlist(ctx context.Context, candidates []string) ([]string, er
 		if err != nil {
 			return nil, err
 		}
-		replays, err := Replays(ctx, played, j.Limit, bursts)
+		replays, err := Replays(ctx, played, j.Family, sizes)
 		if err != nil {
 			return nil, err
 		}

@@ -1,5 +1,5 @@
-// Package limiter maps real rate limiters onto buckets, and judges their
-// settings against a model of the traffic or against a trace.
+// Package limiter maps real rate limiters onto a few rules, which are buckets and windows. It judges their settings
+// against a model of the traffic, a trace or a scenario.
 package limiter
 
 import (
@@ -35,7 +35,20 @@ type Bucket struct {
 	thousandths int64
 	// skipsEmpty tells that a request whose key is empty passes, and is not counted.
 	skipsEmpty bool
+	// patient tells that a request may wait without end, whatever the Deadline.
+	patient bool
+	// forgets, if not 0, tells that an idle bucket is full once the clock's second has changed so often.
+	forgets int64
+	dialect dialect
 }
+
+// A dialect is a product whose arithmetic has a meter of its own.
+type dialect int
+
+const (
+	ofResty dialect = iota + 1
+	ofGuava
+)
 
 // Endless is the Size of a bucket without a limit.
 const Endless = -1
@@ -63,12 +76,37 @@ func (b Bucket) tau() rat { return exact(times(b.Size-1, b.T).Add(b.Deadline)) }
 func (b Bucket) period() rat { return times(b.Refill, b.T) }
 
 // Waits reports whether an accepted request may be held back.
-func (b Bucket) Waits() bool { return b.Size > 0 && b.Prompt.Cmp(b.tau()) < 0 }
+func (b Bucket) Waits() bool { return b.Size > 0 && (b.patient || b.Prompt.Cmp(b.tau()) < 0) }
+
+func (b Bucket) rate() rat       { return exact(rational.One.Div(b.T)) }
+func (b Bucket) memory() float64 { return exact(b.tau().Add(b.T).Add(b.period())).Float64() }
+
+func (b Bucket) dearest() int64 {
+	if b.dialect == ofGuava {
+		return anyCost
+	}
+	return int64(b.Size)
+}
+
+// shortestIdle is the time that a bucket must be idle for at least, to be forgotten.
+func (b Bucket) shortestIdle() rat { return rational.Int(b.forgets - 1) }
+
+// mayForgetDebt reports whether the bucket can be forgotten before it is full.
+func (b Bucket) mayForgetDebt() bool {
+	return b.forgets > 0 && exact(b.tau().Add(b.T)).Cmp(b.shortestIdle()) > 0
+}
+
+func (b Bucket) form() (string, engine.Params) {
+	if same, ok := b.unclockedEquivalent(); ok {
+		b = same
+	}
+	return b.question()
+}
 
 // question returns the name of the bucket's model, and all its parameters except the arrivals.
 func (b Bucket) question() (model string, params engine.Params) {
 	size, tau := strconv.Itoa(b.Size), b.tau().String()
-	if b.Size == Endless {
+	if b.Size == Endless || b.patient {
 		size, tau = "inf", "inf"
 	}
 	if b.Refill > 0 {

@@ -3,19 +3,17 @@ package limiter
 import (
 	"fmt"
 	"math"
-
-	"github.com/tailor-engine/tailor/engine/expr"
 )
 
 var bucket4j = kind{
-	name: "bucket4j", burst: "capacity", rate: "tokens",
+	name: "bucket4j", burst: "capacity", rate: "tokens", takesCost: true,
 	settings: []setting{
 		whole("capacity", 1),
 		whole("tokens", 1),
-		{name: "period", read: readSpan(expr.Positive)},
+		span("period"),
 		word("refill", "greedy", "intervally"),
 	},
-	bucket:  bucket4jBucket,
+	rules:   only(bucket4jBucket),
 	config:  bucket4jConfig,
 	remarks: bucket4jRemarks,
 }
@@ -41,20 +39,20 @@ func bucket4jConfig(v values, s scope) snippet {
 		refill = "refillIntervally"
 	}
 	c.comments.add("For Bucket4j 8.9 or later, on its default clock of milliseconds.")
-	end := ";"
+	end, cost := ";", s.charge(&c)
 	if s.keyed() {
 		end = ");"
 		c.comments.add("One bucket for each key, which is the request's %s. Make the map once.", s.quoted())
-		c.comments.add("It only grows. Refuse a request unless bucketFor.apply(key).tryConsume(1).")
+		c.comments.add("It only grows. Refuse a request unless bucketFor.apply(key).tryConsume(%s).", cost)
 		c.code.add("Map<String, Bucket> buckets = new ConcurrentHashMap<>();")
 		c.code.add("Function<String, Bucket> bucketFor = " +
 			"key -> buckets.computeIfAbsent(key, absent -> Bucket.builder()")
 	} else {
 		c.comments.add("One bucket for all of this traffic. Build it once.")
-		c.comments.add("Refuse a request unless its tryConsume(1) is true.")
+		c.comments.add("Refuse a request unless its tryConsume(%s) is true.", cost)
 		c.code.add("Bucket.builder()")
 	}
-	if refillsIntervally(v) && s.traced && !s.keyed() {
+	if refillsIntervally(v) && s.traced && !s.keyed() && !s.sent {
 		c.comments.add("Its periods count from when it is built, and the replay's from the first request.")
 	}
 	c.code.add("    .addLimit(limit -> limit.capacity(%d).%s(%d, %s))",
@@ -71,7 +69,8 @@ func javaDuration(t rat) string {
 	return fmt.Sprintf("Duration.of%s(%d)", of.inJava, count)
 }
 
-func bucket4jRemarks(v values, b Bucket, _ scope) []string {
+func bucket4jRemarks(v values, _ scope) []string {
+	b, _ := bucket4jBucket(v)
 	var remarks lines
 	if b.Refill == 0 && v.int("tokens") > 1 {
 		remarks.add("Greedy refill returns one token every %s. For %d tokens together every %s, use refill=intervally.",

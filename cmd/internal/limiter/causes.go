@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/tailor-engine/tailor/engine"
@@ -13,34 +14,53 @@ import (
 )
 
 // Causes explains the refusals, and the surprises, that the settings bring.
-func (l *Limiter) Causes(ctx context.Context) []string {
-	b := l.Bucket()
-	if b.Size == 0 {
+func (l *Limiter) Causes(ctx context.Context) (causes []string) {
+	p := l.policy()
+	b, isBucket := sole[Bucket](p)
+	switch {
+	case isBucket && b.Size == 0:
 		return []string{"A burst of 0 refuses everything."}
+	case isBucket:
+		causes = []string{l.emptyKeys(), l.sizeCause(b), l.trafficCause(ctx, b)}
+	default:
+		causes = []string{l.emptyKeys(), l.windowCause(ctx), edgeCause(p)}
 	}
-	var causes lines
-	for _, cause := range []string{l.emptyKeys(b), l.sizeCause(b), l.trafficCause(ctx, b)} {
-		if cause != "" {
-			causes = append(causes, cause)
+	for _, part := range l.parts {
+		if part.remarks != nil {
+			causes = append(causes, part.remarks(part.values, l.scope(part))...)
 		}
 	}
-	if l.remarks != nil {
-		causes = append(causes, l.remarks(l.values, b, l.scope)...)
-	}
-	return causes
+	return slices.DeleteFunc(slices.Compact(causes), func(cause string) bool { return cause == "" })
 }
 
 // emptyKeys tells what becomes of the requests without a key, if there are any.
-func (l *Limiter) emptyKeys(b Bucket) string {
-	if l.scope.anonymous == 0 {
+func (l *Limiter) emptyKeys() string {
+	s := l.scope(l.parts[0])
+	if s.anonymous == 0 {
 		return ""
 	}
 	fate := "They count as one client."
-	if b.exempts(l.trace) {
-		fate = l.name + " does not count an empty key, so they all pass."
+	switch p := l.policy(); {
+	case !slices.ContainsFunc(p, func(one limit) bool { return one.exempts(l.trace.Trace) }):
+	case len(p) == 1:
+		fate = "nginx does not count an empty key, so they all pass."
+	default:
+		fate = "nginx does not count an empty key. To any other kind they are one client."
 	}
-	return fmt.Sprintf("Requests without a value for %s are %d of the %d. %s",
-		l.scope.quoted(), l.scope.anonymous, l.trace.Len, fate)
+	return fmt.Sprintf("Requests without a value for %s are %d of the %d. %s", s.quoted(), s.anonymous, l.trace.Len, fate)
+}
+
+func (l *Limiter) isKeyed() bool { return l.scope(l.parts[0]).keyed() }
+
+// edgeCause tells of the burst at the edge of a fixed window, if the policy is one.
+func edgeCause(p policy) string {
+	w, ok := p[0].rule.(fixedWindow)
+	if !ok || len(p) > 1 || w.limit < 2 || p[0].cost != free {
+		return ""
+	}
+	w.timeout = 0
+	return fmt.Sprintf("A fixed window forgets all at its end, so up to %s requests can pass within a moment around it.",
+		w.peak(nanosecond).most.Mul(rational.Int(p[0].replicas)))
 }
 
 // maxThroughput returns the most requests a second that a bucket can pass in the long run. It is
@@ -58,7 +78,7 @@ func (b Bucket) overflows() bool {
 // sizeCause explains the effect of a bucket that is too small for any traffic, or returns "".
 func (l *Limiter) sizeCause(b Bucket) string {
 	each := ""
-	if l.scope.keyed() {
+	if l.isKeyed() {
 		each = " for each client"
 	}
 	switch {
@@ -69,7 +89,7 @@ func (l *Limiter) sizeCause(b Bucket) string {
 	case b.overflows():
 		return fmt.Sprintf("The bucket holds only %d of the %d tokens of a refill, "+
 			"so at most %s requests a second pass%s.", b.Size, b.Refill, Rough(b.maxThroughput()), each)
-	case b.Size == 1 && !b.Waits() && b.Refill == 0:
+	case b.Size == 1 && rational.IsZero(b.Deadline) && !b.Waits() && b.Refill == 0:
 		return fmt.Sprintf("The bucket holds 1 request. Of parallel requests only one passes%s, "+
 			"and the next must come %s later.", each, Span(b.T.Float64()))
 	}
@@ -81,32 +101,65 @@ const fewRequests = 30
 
 // trafficCause explains what in the traffic leads to refusals, or returns "" if nothing stands out.
 func (l *Limiter) trafficCause(ctx context.Context, b Bucket) string {
-	if l.trace != nil && l.trace.Len < fewRequests {
+	if !l.hasRate() {
 		return ""
 	}
 	load, logLoss := math.Exp2(l.logOf(ctx, "load")), l.logOf(ctx, "loss")
-	subject := "The load"
-	if l.scope.keyed() {
-		subject = "The load of the busiest client"
-	}
+	subject := l.loadSubject()
 	// At a load near 1, a higher rate helps only if there is a loss, and room for the tokens.
 	wantsRate := logLoss > math.Inf(-1) && !b.overflows()
 	switch shown := Rough(load); {
+	case load >= 1 && b.patient:
+		return fmt.Sprintf("%s is %s, and nothing is refused, so the waits grow for as long as that lasts.", subject, shown)
 	case shown != "1" && load > 1:
 		return fmt.Sprintf("%s is %s: requests come faster than the limit of %s a second. %s",
 			subject, shown, Rough(1/b.T.Float64()), l.overload(1-1/load, math.Exp2(logLoss)))
-	case shown == "1" && wantsRate && l.trace == nil:
+	case shown == "1" && wantsRate && !l.isTraced():
 		return "The load is 1: requests come as fast as tokens. Any unevenness then empties the bucket in time, " +
 			"and doubling it only about halves the loss. Raise the rate."
 	case load > 0.99 && wantsRate:
 		return fmt.Sprintf("%s is %s: requests come about as fast as tokens, "+
 			"so a bucket that empties is slow to fill again. A higher rate would help.", subject, shown)
-	case l.poisson || !(load <= 0.99):
+	}
+	return l.clumps(ctx, load, logLoss)
+}
+
+// hasRate reports whether the traffic is long enough to speak of its rate.
+func (l *Limiter) hasRate() bool {
+	return l.arrivals != nil || l.isTraced() && !l.sent && l.trace.Len >= fewRequests
+}
+
+func (l *Limiter) loadSubject() string {
+	if l.isKeyed() {
+		return "The load of the busiest client"
+	}
+	return "The load"
+}
+
+// windowCause is trafficCause for all but a plain bucket.
+func (l *Limiter) windowCause(ctx context.Context) string {
+	if !l.hasRate() {
+		return ""
+	}
+	load := math.Exp2(l.logOf(ctx, "load"))
+	switch shown := Rough(load); {
+	case shown != "1" && load > 1:
+		return fmt.Sprintf("%s is %s: on average, that many times as much is asked for as a limit allows.",
+			l.loadSubject(), shown)
+	case !l.HasPoissonLoss():
+		return ""
+	}
+	return l.clumps(ctx, load, l.logOf(ctx, "loss"))
+}
+
+// clumps says so if Poisson arrivals would lose far less.
+func (l *Limiter) clumps(ctx context.Context, load, logLoss float64) string {
+	if l.IsPoisson() || !(load <= 0.99) {
 		return ""
 	}
 	if logRatio := l.logOf(ctx, PoissonLoss) - logLoss; logRatio < -math.Log2(10) {
 		return fmt.Sprintf("Arrivals come in clumps. %s is only %s, "+
-			"and Poisson arrivals at that rate would lose %s as much.", subject, Rough(load), fraction(logRatio))
+			"and Poisson arrivals at that rate would lose %s as much.", l.loadSubject(), Rough(load), fraction(logRatio))
 	}
 	return ""
 }
@@ -116,9 +169,9 @@ func (l *Limiter) trafficCause(ctx context.Context, b Bucket) string {
 func (l *Limiter) overload(excess, loss float64) string {
 	share := percentBelow(excess)
 	switch {
-	case l.scope.keyed():
+	case l.isKeyed():
 		return "A burst covers that only for a time. If the client kept it up, it would lose at least " + share + "."
-	case l.trace != nil && loss < excess:
+	case l.isTraced() && loss < excess:
 		return fmt.Sprintf("The loss is this low only because the bucket starts full and the trace ends after %s. "+
 			"If the traffic went on, it would lose at least %s.", Span(l.trace.Span().Seconds()), share)
 	}

@@ -10,6 +10,8 @@ import (
 const (
 	slowed    = "at a slightly lower rate"
 	unclocked = "without the clock"
+	// unforgetting is for a bucket that is forgotten too rarely for a simulation to see.
+	unforgetting = "without forgetting"
 )
 
 const (

@@ -39,7 +39,7 @@ func keyed(t *testing.T, line, column string, clients int) *Limiter {
 func parts(config string) (comments, code string) {
 	all := strings.Split(config, "\n")
 	i := slices.IndexFunc(append(all, ""), func(line string) bool {
-		return !strings.HasPrefix(line, "# ") && !strings.HasPrefix(line, "// ")
+		return !strings.HasPrefix(line, "# ") && !strings.HasPrefix(line, "// ") && !strings.HasPrefix(line, "-- ")
 	})
 	return strings.Join(all[:i], "\n"), strings.Join(all[i:], "\n")
 }
@@ -47,6 +47,10 @@ func parts(config string) (comments, code string) {
 var oneOfEachKind = []string{
 	"go-rate rate=1 burst=2", "nginx rate=1r/s", "redis-cell max_burst=1 count=1 period=1",
 	"envoy max_tokens=2 fill_interval=1s", "bucket4j capacity=2 tokens=1 period=1",
+	"traefik average=1", "guava rate=1/3", "resty rate=1 burst=1", "apisix rate=1 burst=1",
+	"fixed-window limit=1 window=1", "sliding-log limit=1 window=1", "sliding-counter limit=1 window=1",
+	"express-rate-limit", "kong hour=1", "envoy-global requests_per_unit=1 unit=day", "httprate limit=1 window=1",
+	"haproxy limit=1 window=1", "resilience4j limitForPeriod=1 limitRefreshPeriod=1",
 }
 
 func TestTheNameOfAColumnStaysText(t *testing.T) {
@@ -164,6 +168,48 @@ func TestPrintedYAMLIsAFilterThatIsSwitchedOn(t *testing.T) {
 		}
 		if err := yaml.Unmarshal([]byte(config), &got); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s\nreads as %v with the error %v, want %v", config, got, err, want)
+		}
+	}
+}
+
+func TestTheNameOfACostStaysText(t *testing.T) {
+	if len(oneOfEachKind) != len(kinds) {
+		t.Fatalf("%d kinds are tried, of %d", len(oneOfEachKind), len(kinds))
+	}
+	for _, line := range oneOfEachKind {
+		l := configured(t, line, nil, false)
+		if !l.parts[0].takesCost {
+			continue
+		}
+		l.parts[0].cost = awkward
+		comments, code := parts(l.Config())
+		if !strings.Contains(comments, quoted(awkward)) || strings.Contains(code, "exit") {
+			t.Errorf("%s prints\n%s", line, l.Config())
+		}
+	}
+}
+
+func TestPrintedSettingsOfWindowsAndTheirLike(t *testing.T) {
+	for _, c := range []struct{ line, column, want string }{
+		{"fixed-window limit=7 window=90 start=request", "", "fixed-window limit=7 window=90s start=request"},
+		{"express-rate-limit limit=7 windowMs=15*60*1000", "client", "rateLimit({ windowMs: 900000, limit: 7 })"},
+		{"express-rate-limit windowMs=2s", "", `{ windowMs: 2000, limit: 5, keyGenerator: () => "all" }`},
+		{"kong second=7 day=99", "agent", "header_name: \"user-agent\"\n    second: 7\n    day: 99"},
+		{"envoy-global requests_per_unit=7 unit=Hour", "client", "key: remote_address\n  rate_limit:\n    unit: hour"},
+		{"httprate limit=7 window=1m", "", `httprate.LimitBy(7, 60*time.Second, httprate.Key("all"))`},
+		{"resilience4j limitForPeriod=7 limitRefreshPeriod=0.5", "", "Period(Duration.ofMillis(500))"},
+		{"traefik average=7 period=1m burst=3", "client", "average: 7\n        period: 1m\n        burst: 3"},
+		{"guava rate=1/3 timeout=inf", "", "RateLimiter.create(1.0/3);\nlimiter.acquire(1);"},
+		{"resty rate=0.5 burst=7", "", `.new("tailor", 0.5, 7)`},
+		{"apisix rate=0.5 burst=7", "user", "rate: 0.5\n    burst: 7\n    nodelay: false\n    key: remote_user"},
+		{"go-rate rate=1 burst=7 deadline=inf", "", "NewLimiter(1, 7)\nerr := limiter.Wait(ctx)"},
+	} {
+		config := keyed(t, c.line, c.column, 1).Config()
+		if _, code := parts(config); !strings.Contains(code, c.want) {
+			t.Errorf("%s prints\n%s\nwithout %s", c.line, config, c.want)
+		}
+		if strings.Contains(config, ":\n") && yaml.Unmarshal([]byte(config), &map[string]any{}) != nil {
+			t.Errorf("%s prints what is no YAML:\n%s", c.line, config)
 		}
 	}
 }

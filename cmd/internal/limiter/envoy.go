@@ -3,14 +3,14 @@ package limiter
 import "github.com/tailor-engine/tailor/engine/expr"
 
 var envoy = kind{
-	name: "envoy", burst: "max_tokens", rate: "tokens_per_fill",
+	name: "envoy", burst: "max_tokens", rate: "tokens_per_fill", takesCost: true,
 	settings: []setting{
 		whole("max_tokens", 1),
 		whole("tokens_per_fill", 1).or("1"),
-		{name: "fill_interval", read: readSpan(expr.Positive)},
+		span("fill_interval"),
 		versionOf("Envoy", "1.30 or 1.31.2"),
 	},
-	bucket:  envoyBucket,
+	rules:   only(envoyBucket),
 	config:  envoyConfig,
 	remarks: envoyRemarks,
 }
@@ -63,6 +63,7 @@ func envoyConfig(v values, s scope) snippet {
 		c.comments.add("For Envoy 1.31 or later. For an older one, give its version.")
 	}
 	c.comments.add("This is the typed_config of the HTTP filter envoy.filters.http.local_ratelimit.")
+	addHitsAddend(&c, s)
 	c.code.add(envoySwitchedOn)
 	if s.keyed() {
 		addDescriptor(&c, v, s)
@@ -71,6 +72,13 @@ func envoyConfig(v values, s scope) snippet {
 	}
 	addTokenBucket(&c.code, v, "")
 	return c
+}
+
+func addHitsAddend(c *snippet, s scope) {
+	if s.cost != "" {
+		c.comments.add("This charges 1 for a request. To charge its %s, add a hits_addend to an entry of rate_limits.",
+			quoted(s.cost))
+	}
 }
 
 // envoyObstacle tells why Envoy cannot have a bucket for each client, or is "".
@@ -119,7 +127,8 @@ func addTokenBucket(to *lines, v values, indent string) {
 	to.add("%s  fill_interval: %ss", indent, expr.Decimal(fillInterval(v)))
 }
 
-func envoyRemarks(v values, b Bucket, s scope) []string {
+func envoyRemarks(v values, s scope) []string {
+	b, _ := envoyBucket(v)
 	var remarks lines
 	if interval := fillInterval(v); interval.Cmp(v["fill_interval"].rat) != 0 {
 		remarks.add("Envoy cuts fill_interval to whole milliseconds, so it is %s ms.", times(1e3, interval))

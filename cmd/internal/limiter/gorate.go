@@ -9,19 +9,20 @@ import (
 )
 
 var goRate = kind{
-	name: "go-rate", burst: "burst", rate: "rate",
+	name: "go-rate", burst: "burst", rate: "rate", takesCost: true,
 	settings: []setting{
 		{name: "rate", read: readRate},
 		whole("burst", 0),
-		{name: "deadline", read: readSpan(expr.NonNegative), defaultValue: "0"},
+		{name: "deadline", read: readPatience, defaultValue: "0"},
 	},
-	bucket: goRateBucket,
+	rules:  only(goRateBucket),
 	config: goRateConfig,
 }
 
 func goRateBucket(v values) (Bucket, error) {
 	b := Plain(exact(rational.One.Div(v["rate"].rat)), v.int("burst"))
 	b.Deadline, b.lenient = v["deadline"].rat, true
+	b.patient = v["deadline"].word == endless
 	return b, nil
 }
 
@@ -49,14 +50,27 @@ func goRateConfig(v values, s scope) snippet {
 		c.comments.add("One limiter for all of this traffic. Make it once.")
 		c.code.add("limiter := %s", fresh)
 	}
-	if rational.IsZero(v["deadline"].rat) {
-		c.comments.add("Refuse a request unless %s.Allow().", limiter)
-		return c
+	allow, wait := "Allow()", "Wait(ctx)"
+	if s.cost != "" {
+		cost := s.charge(&c)
+		allow, wait = "AllowN(time.Now(), "+cost+")", "WaitN(ctx, "+cost+")"
 	}
-	count, of := inUnits(v["deadline"].rat)
-	c.comments.add("Run the last three lines for each request, and refuse it if err is not nil.")
-	c.code.add("ctx, cancel := context.WithTimeout(ctx, %d*time.%s)", count, of.inGo)
-	c.code.add("defer cancel()")
-	c.code.add("err := %s.Wait(ctx)", limiter)
+	switch {
+	case v["deadline"].word == endless:
+		c.comments.add("Run the last line for each request, with a context that has no deadline.")
+	case rational.IsZero(v["deadline"].rat):
+		c.comments.add("Refuse a request unless %s.%s.", limiter, allow)
+		return c
+	default:
+		c.comments.add("Run the last three lines for each request, and refuse it if err is not nil.")
+		c.code.add("ctx, cancel := context.WithTimeout(ctx, %s)", goDuration(v["deadline"].rat))
+		c.code.add("defer cancel()")
+	}
+	c.code.add("err := %s.%s", limiter, wait)
 	return c
+}
+
+func goDuration(t rat) string {
+	count, of := inUnits(t)
+	return fmt.Sprintf("%d*time.%s", count, of.inGo)
 }

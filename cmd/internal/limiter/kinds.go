@@ -6,15 +6,28 @@ import "strings"
 type kind struct {
 	name     string
 	settings []setting
-	// burst and rate name the settings that a search may find.
+	// burst and rate name the settings that a search may find, if it has them. The limit of a window is its burst.
 	burst, rate string
-	bucket      func(values) (Bucket, error)
-	config      func(values, scope) snippet
+	rules       func(values) ([]rule, error)
+	// takesCost tells that the product can charge a request more than 1.
+	takesCost bool
+	config    func(values, scope) snippet
 	// remarks, if set, tells what its users often get wrong.
-	remarks func(values, Bucket, scope) []string
+	remarks func(values, scope) []string
 }
 
-var kinds = []kind{goRate, nginx, redisCell, envoy, bucket4j}
+var kinds = []kind{
+	goRate, nginx, redisCell, envoy, bucket4j, traefik, guava, resty, apisix,
+	fixed, log, counter, express, kong, envoyGlobal, httprate, haproxy, resilience4j,
+}
+
+// only returns the rules of a kind that has one.
+func only[R rule](of func(values) (R, error)) func(values) ([]rule, error) {
+	return func(v values) ([]rule, error) {
+		r, err := of(v)
+		return []rule{r}, err
+	}
+}
 
 // Kinds returns the names of the limiters.
 func Kinds() (names []string) {

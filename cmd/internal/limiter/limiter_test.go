@@ -15,7 +15,9 @@ import (
 	"github.com/tailor-engine/tailor/engine/modeltest"
 	"github.com/tailor-engine/tailor/engine/study"
 	"github.com/tailor-engine/tailor/internal/testkit"
+	"github.com/tailor-engine/tailor/plugins/fixedwindow"
 	"github.com/tailor-engine/tailor/plugins/gcra"
+	"github.com/tailor-engine/tailor/plugins/station"
 	"github.com/tailor-engine/tailor/plugins/tokenbucket"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
@@ -23,14 +25,51 @@ import (
 )
 
 func linked(_ context.Context, name string) (engine.Model, error) {
-	return map[string]engine.Model{"gcra": gcra.Model, "token-bucket": tokenbucket.Model}[name], nil
+	return map[string]engine.Model{
+		"gcra": gcra.Model, "token-bucket": tokenbucket.Model, "fixed-window": fixedwindow.Model, "station": station.Model,
+	}[name], nil
 }
 
-// configured returns the limiter of a line such as "nginx rate=1r/s".
+// specs reads a line such as "nginx rate=1r/s and kong minute=5".
+func specs(line string) (all []Spec) {
+	for one := range strings.SplitSeq(line, " and ") {
+		kind, settings, _ := strings.Cut(one, " ")
+		all = append(all, Spec{kind, modeltest.Params(settings)})
+	}
+	return all
+}
+
+// A decider returns the delay of a request, or refused.
+type decider func(key int, now int64, costs ...int64) int64
+
+// deciding returns that of a policy for a few clients, which are made at the time born.
+func deciding(t *testing.T, p policy, born int64) decider {
+	t.Helper()
+	j, err := p.judge(8, born)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return func(key int, now int64, costs ...int64) int64 {
+		delay := j.offer(key, now, costs)
+		j.settle(now, delay != refused)
+		return delay
+	}
+}
+
+// charging returns the policy of a line, in which each limit with a cost charges the first.
+func charging(t *testing.T, line string) policy {
+	t.Helper()
+	l := configured(t, line, nil, false)
+	l.Replay(&trace.Trace{})
+	return l.policy()
+}
+
+func bucketOf(l *Limiter) Bucket { return l.policy()[0].rule.(Bucket) }
+
+// configured returns the limiter of such a line.
 func configured(t *testing.T, line string, requests []trace.Request, search bool) *Limiter {
 	t.Helper()
-	kind, settings, _ := strings.Cut(line, " ")
-	l, err := New(kind, modeltest.Params(settings), search, linked)
+	l, err := New(specs(line), Search{Wanted: search}, linked)
 	if err != nil {
 		t.Fatal(line, err)
 	}
@@ -67,12 +106,10 @@ func TestReplayDecidesAsGoRateDoes(t *testing.T) {
 		grid := []time.Duration{1, time.Millisecond, 50 * time.Millisecond}[r.IntN(3)]
 		requests := draw(r, 400, perSecond, grid, 3)
 		l := configured(t, fmt.Sprintf("go-rate rate=%s burst=%d deadline=%s", limit, burst, deadline), requests, false)
-		decide, _ := l.Bucket().judge()
-		ours, theirs := map[int]*client{}, map[int]*rate.Limiter{}
+		decide, theirs := deciding(t, l.policy(), unseen), map[int]*rate.Limiter{}
 		var delays []int64
 		for i, request := range requests {
-			if ours[request.Key] == nil {
-				ours[request.Key] = &client{last: unseen}
+			if theirs[request.Key] == nil {
 				theirs[request.Key] = rate.NewLimiter(rate.Limit(limit.Float64()), burst)
 			}
 			now, want := time.Unix(0, request.Time), int64(refused)
@@ -83,7 +120,7 @@ func TestReplayDecidesAsGoRateDoes(t *testing.T) {
 				want = int64(theirs[request.Key].ReserveN(now, 1).DelayFrom(now))
 			}
 			// Its doubles may round a delay down to the nanosecond before.
-			got := decide(ours[request.Key], request.Time)
+			got := decide(request.Key, request.Time)
 			if (got == refused) != (want == refused) || max(got-want, want-got) > 1 {
 				t.Fatalf("%s\nrequest %d has the delay %d, want %d", l.Config(), i, got, want)
 			}
@@ -121,14 +158,28 @@ func TestReplaysByHand(t *testing.T) {
 			"0 0 500 1000 1000 1000 9000 9000 9000",
 			"++-++-++-",
 		},
+		{"resty rate=1/60 burst=0", "0 59999 60000", "+-+"},
+		{"apisix rate=2500 burst=1", "0 0.1 0.9 1 1 1", "++-++-"},
+		{"traefik average=6 period=1m", "0 0 9499 9500 9500", "+--+-"},
+		{"traefik average=1 burst=3", "900 900 900 900 1900 1900 3000 3000 3000 3000", "+++-+-+++-"},
+		{"traefik average=1 burst=3", "999 999 999 2000 2000 2000 2000", "++++++-"},
+		{"guava rate=2", "0 0 499 500 9000 9000 9000 9000", "+--++++-"},
+		{"fixed-window limit=1 window=1", "999 999 1000 1999", "+-+-"},
+		{"fixed-window limit=1 window=1 start=request", "500 1499 1500", "+-+"},
+		{"sliding-log limit=1 window=1", "0 1000 1000.000001", "+-+"},
+		{"sliding-counter limit=2 window=1", "0 0 1499 1500 1999", "++-+-"},
+		{"httprate limit=2 window=1", "0 0 1250 1251 1750 1751", "++-+-+"},
+		{"haproxy limit=2 window=1", "300 300 300 1299 1700 2200 2299", "++---+-"},
+		{"express-rate-limit limit=1 windowMs=10", "0.9 9.9 10", "+-+"},
+		{"kong second=2 minute=3", "0 0 0 1000 1000", "++-+-"},
+		{"resilience4j limitForPeriod=1 limitRefreshPeriod=1s timeoutDuration=1.5s", "0 0 499 500 1000", "++-+-"},
 		{"bucket4j capacity=2 tokens=2 period=1m", "0 0 29999 30000", "++-+"},
 		{"bucket4j capacity=2 tokens=2 period=1m refill=intervally", "0 0 30000 60000", "++-+"},
 	} {
-		decide, _ := configured(t, c.line, nil, false).Bucket().judge()
-		state, got := &client{last: unseen}, ""
+		decide, got := deciding(t, charging(t, c.line), unseen), ""
 		for _, ms := range strings.Fields(c.milliseconds) {
 			now := times(1e6, testkit.Q(ms)).Floor().Int64() - 5e9
-			if decide(state, now) == refused {
+			if decide(0, now) == refused {
 				got += "-"
 			} else {
 				got += "+"
@@ -152,6 +203,13 @@ func TestTheModelsPredictTheReplayOfPoissonArrivals(t *testing.T) {
 		"bucket4j capacity=5 tokens=4 period=10ms refill=intervally",
 		"nginx rate=500r/s burst=3 nodelay=true version=1.18.0",
 		"bucket4j capacity=1 tokens=1 period=250us refill=intervally",
+		"traefik average=450 burst=3",
+		"resty rate=500 burst=3",
+		"fixed-window limit=5 window=10ms",
+		"fixed-window limit=2 window=10ms replicas=3",
+		"fixed-window limit=5 window=10ms start=request",
+		"express-rate-limit limit=2 windowMs=3",
+		"sliding-log limit=5 window=10ms",
 	} {
 		replayed, modelled := configured(t, line, requests, false), configured(t, line+" arrivals=400", nil, false)
 		for _, name := range []string{"loss", "throughput", "delay.tail(0.001)", "delay.quantile(0.9)"} {
@@ -183,7 +241,7 @@ func TestASearchOnATraceMatchesAScan(t *testing.T) {
 			loss := func(n int) rational.Number {
 				return measure(t, configured(t, line+" "+fmt.Sprintf(open, n), requests, false), "loss")
 			}
-			n, step := l.setting(name).least, 1
+			n, step := l.parts[0].setting(name).least, 1
 			for rational.Compare(loss(n), testkit.Q(bound)) == rational.Positive {
 				n += step
 				if n == 60 && strings.HasSuffix(open, "r/m") {

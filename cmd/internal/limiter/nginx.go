@@ -9,13 +9,13 @@ import (
 var nginx = kind{
 	name: "nginx", burst: "burst", rate: "rate",
 	settings: []setting{
-		{name: "rate", read: readNginxRate, least: 1, whole: true},
+		{name: "rate", read: readNginxRate, least: 1, most: mostWhole, whole: true},
 		whole("burst", 0).or("0"),
 		word("nodelay", "false", "true"),
 		whole("delay", 0).or("0"),
 		versionOf("nginx", "1.18.0 or 1.24"),
 	},
-	bucket:  nginxBucket,
+	rules:   only(nginxBucket),
 	config:  nginxConfig,
 	remarks: nginxRemarks,
 }
@@ -105,7 +105,7 @@ const (
 func nginxZone(s scope, comments *lines) (variable string, megabytes int) {
 	from := s.source()
 	switch {
-	case !s.traced:
+	case s.ofOneClient():
 		comments.add("One bucket for each client address: the arrivals are those of one.")
 		return address.variable, leastMegabytes
 	case !s.keyed():
@@ -130,7 +130,8 @@ func nginxZone(s scope, comments *lines) (variable string, megabytes int) {
 	return from.variable, megabytes
 }
 
-func nginxRemarks(v values, b Bucket, _ scope) []string {
+func nginxRemarks(v values, _ scope) []string {
+	b, _ := nginxBucket(v)
 	var remarks lines
 	if v["rate"].word == perMinute && b.thousandths*60 != int64(v.int("rate"))*1000 {
 		remarks.add("nginx rounds %dr/m down to one request every %s.", v.int("rate"), Span(b.T.Float64()))

@@ -4,29 +4,30 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
+	chi "github.com/go-chi/httprate"
 	"github.com/tailor-engine/tailor/cmd/internal/trace"
 	"github.com/tailor-engine/tailor/engine"
-	"github.com/tailor-engine/tailor/engine/modeltest"
 	"github.com/tailor-engine/tailor/internal/testkit"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 	"github.com/throttled/throttled/v2"
+	"golang.org/x/time/rate"
 )
 
 // decidesAs fails unless a limiter accepts just the requests of one client that a peer does.
 func decidesAs(t *testing.T, line string, requests []trace.Request, accepts func(now int64) bool) {
 	t.Helper()
-	decide, err := configured(t, line, nil, false).Bucket().judge()
-	if err != nil {
-		t.Fatal(line, err)
-	}
-	state := &client{last: unseen}
+	decide := deciding(t, charging(t, line), unseen)
 	for i, request := range requests {
-		if got, want := decide(state, request.Time) != refused, accepts(request.Time); got != want {
+		if got, want := decide(0, request.Time) != refused, accepts(request.Time); got != want {
 			t.Fatalf("%s: request %d is accepted: %t, want %t", line, i, got, want)
 		}
 	}
@@ -73,6 +74,67 @@ func TestReplayDecidesAsThrottledDoes(t *testing.T) {
 				t.Fatal(err)
 			}
 			return !limited
+		})
+	}
+}
+
+// costs returns a function that draws those up to some amount, and mostly 1.
+func costs(r *rand.Rand, most int) func() int {
+	return func() int { return []int{1, 1, r.IntN(most + 1)}[r.IntN(3)] }
+}
+
+func TestCostsAreChargedAsGoRateAndThrottledDo(t *testing.T) {
+	r := testkit.Rand(t)
+	for range testkit.Rounds(100) {
+		count, burst, deadline := 1+r.IntN(10), 1+r.IntN(9), time.Duration(r.IntN(3))*time.Second
+		store := &oneKeyStore{value: -1}
+		quota := throttled.RateQuota{MaxRate: throttled.PerSec(count), MaxBurst: burst - 1}
+		cell, err := throttled.NewGCRARateLimiterCtx(store, quota)
+		if err != nil {
+			t.Fatal(err)
+		}
+		bucket := rate.NewLimiter(rate.Limit(count), burst)
+		asCell := deciding(t, charging(t, fmt.Sprintf("redis-cell max_burst=%d count=%d period=1 cost=c", burst-1, count)), 0)
+		line := fmt.Sprintf("go-rate rate=%d burst=%d deadline=%s cost=c", count, burst, deadline)
+		asBucket, next := deciding(t, charging(t, line), 0), costs(r, burst+1)
+		for i, request := range draw(r, 300, float64(count), 50*time.Millisecond, 1) {
+			cost, now := next(), time.Unix(0, request.Time)
+			store.now = request.Time
+			limited, _, _ := cell.RateLimitCtx(t.Context(), "key", cost)
+			if got := asCell(0, request.Time, int64(cost)); (got == refused) != limited {
+				t.Fatalf("%s: throttled refuses request %d of cost %d: %t", line, i, cost, limited)
+			}
+			want, trial := int64(refused), *bucket //nolint:govet // the copy is a dry run
+			if trial.ReserveN(now, cost).DelayFrom(now) <= deadline {
+				want = int64(bucket.ReserveN(now, cost).DelayFrom(now))
+			}
+			if got := asBucket(0, request.Time, int64(cost)); (got == refused) != (want == refused) || max(got-want, want-got) > 1 {
+				t.Fatalf("%s: request %d of cost %d has the delay %d, want %d", line, i, cost, got, want)
+			}
+		}
+	}
+}
+
+// The clock of a bubble moves only when the test sleeps.
+func TestReplayDecidesAsHttprateDoes(t *testing.T) {
+	r := testkit.Rand(t)
+	for range testkit.Rounds(100) {
+		limit, length := 1+r.IntN(12), []time.Duration{time.Second, 700 * time.Millisecond, time.Minute}[r.IntN(3)]
+		line := fmt.Sprintf("httprate limit=%d window=%s cost=c", limit, length)
+		grid := []time.Duration{1, length / 20}[r.IntN(2)]
+		requests := draw(r, 400, float64(limit)/length.Seconds()*(0.2+3*r.Float64()), grid, 3)
+		synctest.Test(t, func(t *testing.T) {
+			decide, next := deciding(t, charging(t, line), 0), costs(r, limit+1)
+			made, peer := time.Now(), chi.NewRateLimiter(limit, length)
+			for i, request := range requests {
+				now, cost := request.Time-requests[0].Time, next()
+				time.Sleep(time.Until(made.Add(time.Duration(now))))
+				call := httptest.NewRequestWithContext(chi.WithIncrement(t.Context(), cost), http.MethodGet, "/", nil)
+				limited := peer.OnLimit(httptest.NewRecorder(), call, fmt.Sprint(request.Key))
+				if (decide(request.Key, now, int64(cost)) == refused) != limited {
+					t.Fatalf("%s: httprate refuses request %d: %t", line, i, limited)
+				}
+			}
 		})
 	}
 }
@@ -129,14 +191,14 @@ func TestAPeriodicBucketOffTheClockDecidesAlike(t *testing.T) {
 		"capacity=25 tokens=2 period=125us", "capacity=6 tokens=2 period=300us", "capacity=9 tokens=8 period=3ms",
 	} {
 		line := "bucket4j refill=intervally " + settings
-		b := configured(t, line, nil, false).Bucket()
+		b := bucketOf(configured(t, line, nil, false))
 		same, ok := b.unclockedEquivalent()
 		if !ok || !rational.IsZero(same.Clock) {
 			t.Fatalf("%s keeps its clock", line)
 		}
 		requests := draw(r, 2000, 1/b.T.Float64(), 1, 1) // the first is at a tick
-		decide, state := same.periodicJudge(), &client{last: unseen}
-		decidesAs(t, line, requests, func(now int64) bool { return decide(state, now) != refused })
+		decide := deciding(t, policy{{same, free, 1}}, unseen)
+		decidesAs(t, line, requests, func(now int64) bool { return decide(0, now) != refused })
 	}
 }
 
@@ -158,18 +220,31 @@ func TestAModelOwnsUpToAClockThatItCannotFollow(t *testing.T) {
 
 func TestSettingsThatTheSoftwareRefusesAreRefused(t *testing.T) {
 	for line, want := range map[string]string{
-		"bucket4j capacity=1 tokens=1001 period=1us":       "one token a nanosecond",
-		"envoy max_tokens=1 fill_interval=49.9999ms":       "at least 50ms, not 49.9999 ms",
-		"nginx rate=1r/s burst=2 delay=1 version=1.15.6":   "1.15.7 or later",
-		"nginx rate=1r/s version=2":                        "one of nginx's",
-		"envoy max_tokens=1 fill_interval=1 version=1.31x": "one of Envoy's",
+		"bucket4j capacity=1 tokens=1001 period=1us":          "one token a nanosecond",
+		"envoy max_tokens=1 fill_interval=49.9999ms":          "at least 50ms, not 49.9999 ms",
+		"nginx rate=1r/s burst=2 delay=1 version=1.15.6":      "1.15.7 or later",
+		"nginx rate=1r/s version=2":                           "one of nginx's",
+		"envoy max_tokens=1 fill_interval=1 version=1.31x":    "one of Envoy's",
+		"kong second=10 hour=9":                               "the limit for hour (9) cannot be lower than the limit for second (10)",
+		"kong minute=0":                                       "greater than 0",
+		"kong":                                                "at least one of second",
+		"kong minute=1 cost=bytes":                            "takes no cost",
+		"envoy-global requests_per_unit=1 unit=decade":        "takes the unit second",
+		"envoy-global requests_per_unit=4294967296 unit=day":  "to 4294967295",
+		"express-rate-limit windowMs=2^31":                    "from 1 to 2147483647",
+		"express-rate-limit windowMs=":                        "from 1 to 2147483647",
+		"haproxy limit=1 window=25d":                          "24.8 days",
+		"resilience4j limitForPeriod=0 limitRefreshPeriod=1s": "limitForPeriod that is greater than 0",
+		"resilience4j limitForPeriod=1 limitRefreshPeriod=0":  "limitRefreshPeriod of whole nanoseconds, at least 1",
+		"traefik average=1 period=-1s":                        "not negative",
+		"guava rate=0":                                        "positive rate",
+		"resty rate=0 burst=1":                                "a rate above 0",
 	} {
-		kind, settings, _ := strings.Cut(line, " ")
-		_, err := New(kind, modeltest.Params(settings), false, linked)
+		_, err := New(specs(line), Search{}, linked)
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives the error %v, want one with %q", line, err, want)
 		}
 	}
 	fastest := configured(t, "bucket4j capacity=1 tokens=1000 period=1us", nil, false)
-	testkit.Equal(t, "T", fastest.Bucket().T, nanosecond)
+	testkit.Equal(t, "T", bucketOf(fastest).T, nanosecond)
 }

@@ -1,11 +1,13 @@
 package limiter
 
-import "github.com/tailor-engine/tailor/engine/expr"
+import (
+	"fmt"
+)
 
 var redisCell = kind{
-	name: "redis-cell", burst: "max_burst", rate: "count",
-	settings: []setting{whole("max_burst", 0), whole("count", 1), {name: "period", read: readSpan(expr.Positive)}},
-	bucket:   redisCellBucket,
+	name: "redis-cell", burst: "max_burst", rate: "count", takesCost: true,
+	settings: []setting{whole("max_burst", 0), whole("count", 1), span("period")},
+	rules:    only(redisCellBucket),
 	config:   redisCellConfig,
 	remarks:  redisCellRemarks,
 }
@@ -26,11 +28,16 @@ func redisCellConfig(v values, s scope) snippet {
 		c.comments.add("One bucket for each %s: put the request's own in place of VALUE.", s.quoted())
 		c.comments.add("Send the last line alone, since Redis takes no comments.")
 	}
-	c.code.add("CL.THROTTLE %s %d %d %s", key, v.int("max_burst"), v.int("count"), v["period"].rat)
+	command := fmt.Sprintf("CL.THROTTLE %s %d %d %s", key, v.int("max_burst"), v.int("count"), v["period"].rat)
+	if s.cost != "" {
+		command += " " + s.charge(&c)
+	}
+	c.code.add("%s", command)
 	return c
 }
 
-func redisCellRemarks(v values, b Bucket, _ scope) []string {
+func redisCellRemarks(v values, _ scope) []string {
+	b, _ := redisCellBucket(v)
 	var remarks lines
 	if b.Size < v.int("count") {
 		remarks.add("The period sets the spacing, not a quota: %d in %s is one every %s, "+

@@ -11,6 +11,10 @@ import (
 type scope struct {
 	// traced tells that the traffic is a trace, and not a model of one client.
 	traced bool
+	// sent tells that this trace is a scenario.
+	sent bool
+	// cost is the column that a request is charged, or "".
+	cost string
 	// column is the one that tells the clients apart, or "".
 	column string
 	// clients counts those that get a bucket, and anonymous the requests without a key.
@@ -22,13 +26,46 @@ func (s scope) keyed() bool { return s.column != "" }
 // longestName limits the characters that are taken from the name of a column.
 const longestName = 40
 
-// quoted returns the name of the column as text that ends no comment in any
+// quoted returns the name of a column as text that ends no comment in any
 // language. Its backslashes are doubled, so Java finds no escape in it either.
-func (s scope) quoted() string {
-	if name := []rune(s.column); len(name) > longestName {
+func quoted(column string) string {
+	if name := []rune(column); len(name) > longestName {
 		return strconv.Quote(string(name[:longestName]) + "...")
 	}
-	return strconv.Quote(s.column)
+	return strconv.Quote(column)
+}
+
+func (s scope) quoted() string { return quoted(s.column) }
+
+// sharing ends a sentence about one limiter with the requests that share it.
+func (s scope) sharing(start string) string {
+	switch {
+	case s.keyed():
+		return start + " for each " + s.quoted() + "."
+	case s.ofOneClient():
+		return start + " for each client: the traffic is that of one."
+	}
+	return start + " for all requests."
+}
+
+// ofOneClient reports whether the traffic stands for that of any one client, as a model and a scenario do.
+func (s scope) ofOneClient() bool { return !s.traced || s.sent }
+
+// charge returns the code for the cost of a request, and comments on it.
+func (s scope) charge(c *snippet) string {
+	if s.cost == "" {
+		return "1"
+	}
+	c.comments.add("The cost is the request's %s.", quoted(s.cost))
+	return "cost"
+}
+
+// keySource is source, but the address for the traffic of one client. It reports false if all requests share a limit.
+func (s scope) keySource() (source, bool) {
+	if s.keyed() {
+		return s.source(), true
+	}
+	return address, s.ofOneClient()
 }
 
 // room returns the number of clients for which a table should have space.
@@ -101,4 +138,19 @@ func (s scope) source() source {
 	guess := fromHeader(name)
 	guess.guessed = true
 	return guess
+}
+
+// standIn returns an ordinary header for the key, and comments on it unless it is just the column.
+func (from source) standIn(c *snippet) string {
+	header := from.header
+	switch {
+	case header == ":authority":
+		return "host"
+	case header == "" || header[0] == ':':
+		header = "x-key"
+	case !from.guessed && !from.nearly:
+		return header
+	}
+	c.comments.add("The header %s stands in for that column. If it does not tell the same clients apart, change it.", header)
+	return header
 }

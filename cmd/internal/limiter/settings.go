@@ -16,9 +16,10 @@ type setting struct {
 	name         string
 	read         func(name, text string) (value, error)
 	defaultValue string // the default, if there is one
-	// What a search may try: whole numbers from least on, or else all above 0.
-	whole bool
-	least int
+	optional     bool
+	// What a search may try: whole numbers from least to most, or else all above 0.
+	whole       bool
+	least, most int
 }
 
 // A value is a number, a word, or a number with a unit.
@@ -41,6 +42,19 @@ func (s setting) or(text string) setting {
 	return s
 }
 
+// needs says in the product's own terms why it refuses a value.
+func (s setting) needs(rule string) setting {
+	read := s.read
+	s.read = func(name, text string) (value, error) {
+		v, err := read(name, text)
+		if err != nil {
+			return v, invalid("%s, not %.40s", rule, text)
+		}
+		return v, nil
+	}
+	return s
+}
+
 // mostWhole limits a burst or a count.
 const mostWhole = 1_000_000_000
 
@@ -48,7 +62,7 @@ func (s setting) bounds() expr.Bounds {
 	if !s.whole {
 		return expr.Bounds{Min: rational.New(1, 1e9), Max: rational.Int(int64(1e12))}
 	}
-	return expr.Bounds{Min: rational.Int(s.least), Max: rational.Int(mostWhole)}
+	return expr.Bounds{Min: rational.Int(s.least), Max: rational.Int(s.most)}
 }
 
 func readNumber(name, text string, bounds expr.Bounds) (rat, error) {
@@ -63,8 +77,10 @@ func readNumber(name, text string, bounds expr.Bounds) (rat, error) {
 	return x, err
 }
 
-func whole(name string, least int) setting {
-	s := setting{name: name, whole: true, least: least}
+func whole(name string, least int) setting { return wholeUpTo(name, least, mostWhole) }
+
+func wholeUpTo(name string, least, most int) setting {
+	s := setting{name: name, whole: true, least: least, most: most}
 	bounds := s.bounds()
 	s.read = func(name, text string) (value, error) {
 		x, err := readNumber(name, text, bounds)
@@ -104,6 +120,19 @@ func readSpan(bounds expr.Bounds) func(name, text string) (value, error) {
 	}
 }
 
+func span(name string) setting { return setting{name: name, read: readSpan(expr.Positive)} }
+
+// endless is the word for a wait without end.
+const endless = "inf"
+
+// readPatience reads how long a request may wait.
+func readPatience(name, text string) (value, error) {
+	if strings.EqualFold(text, endless) {
+		return value{rational.Zero, endless}, nil
+	}
+	return readSpan(expr.NonNegative)(name, text)
+}
+
 var perTime = regexp.MustCompile(`^(.*?)\s*r?/(s|sec|m|min|h|d)$`)
 
 // readRate reads a number a second, or one with a unit, as in 30/m.
@@ -113,6 +142,15 @@ func readRate(name, text string) (value, error) {
 	}
 	x, err := readNumber(name, text, setting{}.bounds())
 	return value{rat: x}, err
+}
+
+// ParseSpan reads a time above 0, in seconds or with units.
+func ParseSpan(name, text string) (time.Duration, error) {
+	v, err := span(name).read(name, text)
+	if err != nil {
+		return 0, err
+	}
+	return time.Duration(nanoseconds(v.rat)), nil
 }
 
 // ParseRate reads requests a second, or a number with a unit, as in 30/m.

@@ -5,6 +5,9 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
+
+	"github.com/tailor-engine/tailor/engine/expr"
 )
 
 // lines are those of a configuration, or the sentences of an explanation.
@@ -27,6 +30,30 @@ func Span(seconds float64) string {
 		return Rough(seconds*1000) + " ms"
 	}
 	return Rough(seconds) + " s"
+}
+
+// moment writes a time of a scenario in full.
+func moment(ns int64) string { return expr.Decimal(seconds(ns)) + " s" }
+
+func counted(n int64, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// withUnit writes a time in the longest unit that it is a whole number of, as Go and HAProxy read it.
+func withUnit(t rat) string {
+	ns := nanoseconds(t)
+	for _, u := range []struct {
+		length time.Duration
+		name   string
+	}{{time.Hour, "h"}, {time.Minute, "m"}, {time.Second, "s"}, {time.Millisecond, "ms"}, {time.Microsecond, "us"}} {
+		if ns != 0 && ns%int64(u.length) == 0 {
+			return fmt.Sprint(ns/int64(u.length), u.name)
+		}
+	}
+	return fmt.Sprint(ns, "ns")
 }
 
 // A unit is how many of it make a second, and its names in two languages.

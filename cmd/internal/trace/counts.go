@@ -62,7 +62,7 @@ func (r *reader) spreadBins(progress func(done, all int) error) error {
 		for k := range b.count {
 			high, low := bits.Mul64(uint64(k), uint64(interval))
 			offset, _ := bits.Div64(high, low, uint64(b.count))
-			r.trace.push(Request{b.Time + int64(offset), b.Key})
+			r.trace.push(Request{b.Time + int64(offset), b.Key}, nil)
 			if r.trace.Len%blockLen == 0 {
 				if err := progress(r.trace.Len, total); err != nil {
 					return err

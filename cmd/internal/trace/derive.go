@@ -23,7 +23,7 @@ func (t *Trace) mapped(change func(Request) (_ Request, keep bool)) *Trace {
 	for batch := range t.Batches() {
 		for _, r := range batch {
 			if r, keep := change(r); keep {
-				u.push(r)
+				u.push(r, nil)
 			}
 		}
 	}

@@ -26,6 +26,8 @@ type plan struct {
 	mark                                          []byte
 	durationUnit                                  time.Duration
 	filters                                       []filter
+	// costs has the columns that add up to each cost.
+	costs [][]column
 }
 
 func bodies(prefixes []prefix, lines [][]byte) (rows []row) {
@@ -256,6 +258,13 @@ func (p *plan) findColumns(o Options) (err error) {
 	}
 	if o.Count != "" {
 		p.count, err = p.find(o.Count)
+		if err != nil {
+			return err
+		}
+	}
+	p.costs = make([][]column, len(o.Costs))
+	for i, name := range o.Costs {
+		p.costs[i], err = p.findCost(name)
 		if err != nil {
 			return err
 		}

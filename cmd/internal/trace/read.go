@@ -34,6 +34,8 @@ type Options struct {
 	// names, or numbers from 1.
 	Column, Key, Duration, Count             string
 	Unit, DurationUnit, Delimiter, DateOrder string
+	// Costs has the column of each cost, or several that are added, as in a+b.
+	Costs []string
 	// Where holds tests that a row must pass, such as status!=429.
 	Where []string
 	// Gaps, if set, says whether a number is the time since the request before.
@@ -57,6 +59,9 @@ func (o Options) check() error {
 		if _, err := parseFilter(text); err != nil {
 			return err
 		}
+	}
+	if o.Count != "" && len(o.Costs) > 0 {
+		return invalid("a cost needs a row for each request, so it does not go with --count")
 	}
 	if o.DurationUnit != "" && o.Duration == "" {
 		return invalid("--duration-unit needs --duration")
@@ -92,6 +97,7 @@ type reader struct {
 	wholeSeconds       bool // as are the times of the sample
 	keys               map[string]int
 	bins               []bin
+	rowCosts           []int64
 
 	// The order of the rows with a request. They are irregular unless all that differ are a step apart.
 	rows, descents                   int

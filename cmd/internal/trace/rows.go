@@ -33,6 +33,9 @@ func (r *reader) settle(sample [][]byte, numbers []int) (err error) {
 			r.title.add(numbers[row])
 		}
 	}
+	for _, name := range r.Costs {
+		r.trace.Costs = append(r.trace.Costs, Cost{Name: name, noun: r.noun})
+	}
 	var times []string
 	r.firstRows = bodies(r.prefixes, sample[r.start:])
 	for _, row := range r.firstRows {
@@ -143,6 +146,9 @@ func (r *reader) take(number int, line []byte) error {
 	if err == nil && r.duration.exists() {
 		text = r.duration.in(row)
 		t, err = r.started(t, text)
+	}
+	if err == nil && len(r.costs) > 0 {
+		text, err = r.readCosts(row)
 	}
 	if err == nil && r.count.exists() {
 		text = r.count.in(row)
@@ -303,8 +309,13 @@ func (r *reader) add(number int, request Request, times int) error {
 		r.bins = append(r.bins, bin{request, times})
 		return nil
 	}
+	for i, cost := range r.rowCosts {
+		if err := r.trace.Costs[i].note(number, cost, times); err != nil {
+			return err
+		}
+	}
 	for range times {
-		r.trace.push(request)
+		r.trace.push(request, r.rowCosts)
 	}
 	return nil
 }

@@ -3,11 +3,8 @@
 package trace
 
 import (
-	"cmp"
 	"container/heap"
-	"encoding/binary"
 	"iter"
-	"slices"
 	"time"
 )
 
@@ -27,6 +24,8 @@ type Trace struct {
 	KeyName string
 	// Anonymous is the number of the client whose key is empty or "-", or −1.
 	Anonymous int
+	// Costs has an entry for each cost that the requests have.
+	Costs []Cost
 	// First and Last are the earliest time and the latest.
 	First, Last int64
 	// Resolution is the largest of a minute, a second, a tenth and so on that
@@ -40,28 +39,16 @@ type Trace struct {
 	Notes   []string
 	Summary Summary
 
-	blocks  []block
-	open    []Request
-	origin  int64
-	scratch []byte
-}
-
-// blockLen is the number of requests that are sorted and packed together.
-const blockLen = 1 << 15
-
-// A block is requests in order, each as a varint gap and, if there are several
-// clients by then, a varint key.
-type block struct {
-	head  Request // the one that was unpacked last
-	data  []byte
-	keyed bool
+	blocks []block
+	open   openBlock
+	origin int64
 }
 
 // New returns the trace of some requests, which may be in any order.
 func New(requests []Request) *Trace {
 	t := &Trace{Anonymous: -1}
 	for _, r := range requests {
-		t.push(r)
+		t.push(r, nil)
 	}
 	t.close()
 	return t
@@ -70,7 +57,8 @@ func New(requests []Request) *Trace {
 // Span returns the time from the first request to the last.
 func (t *Trace) Span() time.Duration { return time.Duration(t.Last - t.First) }
 
-func (t *Trace) push(r Request) {
+// push adds a request, with one number for each of the Costs.
+func (t *Trace) push(r Request, costs []int64) {
 	t.Len++
 	if t.Len == 1 {
 		t.First, t.Last, t.origin, t.Resolution = r.Time, r.Time, r.Time, time.Minute
@@ -83,8 +71,12 @@ func (t *Trace) push(r Request) {
 		t.Keys = append(t.Keys, 0)
 	}
 	t.Keys[r.Key]++
-	t.open = append(t.open, r)
-	if len(t.open) == blockLen {
+	for i, cost := range costs {
+		t.Costs[i].add(r.Key, cost)
+	}
+	t.open.requests = append(t.open.requests, r)
+	t.open.costs = append(t.open.costs, costs...)
+	if len(t.open.requests) == blockLen {
 		t.pack()
 	}
 }
@@ -92,79 +84,45 @@ func (t *Trace) push(r Request) {
 // close ends the adding of requests.
 func (t *Trace) close() {
 	t.pack()
-	t.open, t.scratch = nil, nil
+	t.open = openBlock{}
 }
 
-// pack closes the open block.
 func (t *Trace) pack() {
-	if len(t.open) == 0 {
-		return
+	if len(t.open.requests) > 0 {
+		t.blocks = append(t.blocks, t.open.pack(len(t.blocks), len(t.Keys) > 1))
 	}
-	slices.SortFunc(t.open, func(a, b Request) int { return cmp.Compare(a.Time, b.Time) })
-	b := block{head: t.open[0], keyed: len(t.Keys) > 1}
-	scratch := t.scratch[:0]
-	for i, r := range t.open[1:] {
-		scratch = binary.AppendUvarint(scratch, uint64(r.Time-t.open[i].Time))
-		if b.keyed {
-			scratch = binary.AppendUvarint(scratch, uint64(r.Key))
-		}
-	}
-	b.data = slices.Clone(scratch)
-	t.blocks, t.open, t.scratch = append(t.blocks, b), t.open[:0], scratch
 }
 
-func (b *block) advance() bool {
-	if len(b.data) == 0 {
-		return false
-	}
-	gap, n := binary.Uvarint(b.data)
-	b.head.Time, b.data = b.head.Time+int64(gap), b.data[n:]
-	if b.keyed {
-		key, n := binary.Uvarint(b.data)
-		b.head.Key, b.data = int(key), b.data[n:]
-	}
-	return true
-}
-
-// Batches visits the requests in order of time, some thousands at once. A batch
-// is valid until the next.
-func (t *Trace) Batches() iter.Seq[[]Request] {
-	return func(yield func([]Request) bool) {
+// Batches visits the requests in order of time, some thousands at once. Those at one instant keep the order of
+// the file. Beside the requests come their costs, one request after another. A batch is valid until the next.
+func (t *Trace) Batches() iter.Seq2[[]Request, []int64] {
+	return func(yield func([]Request, []int64) bool) {
 		pending, batch := blockHeap{}, make([]Request, 0, min(t.Len, 4096))
+		var costs []int64
 		for _, b := range t.blocks {
 			heap.Push(&pending, &b)
 		}
 		for len(pending) > 0 {
 			b, until := heap.Pop(&pending).(*block), t.Last
 			if len(pending) > 0 {
-				until = pending[0].head.Time
+				until = pending[0].time
+				if pending[0].number < b.number {
+					until--
+				}
 			}
-			more := true
-			for ; more && b.head.Time <= until; more = b.advance() {
+			for len(b.data) > 0 && b.time <= until {
 				if len(batch) == cap(batch) {
-					if !yield(batch) {
+					if !yield(batch, costs) {
 						return
 					}
-					batch = batch[:0]
+					batch, costs = batch[:0], costs[:0]
 				}
-				batch = append(batch, b.head)
+				batch, costs = b.unpack(batch, costs, len(t.Costs))
 			}
-			if more {
+			if len(b.data) > 0 {
 				heap.Push(&pending, b)
 			}
 		}
-		yield(batch)
+		yield(batch, costs)
 	}
-}
-
-type blockHeap []*block
-
-func (h blockHeap) Len() int           { return len(h) }
-func (h blockHeap) Less(i, j int) bool { return h[i].head.Time < h[j].head.Time }
-func (h blockHeap) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *blockHeap) Push(b any)        { *h = append(*h, b.(*block)) }
-func (h *blockHeap) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
 }

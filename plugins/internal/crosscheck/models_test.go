@@ -15,6 +15,7 @@ import (
 	"github.com/tailor-engine/tailor/plugins/bufferless"
 	"github.com/tailor-engine/tailor/plugins/chain"
 	"github.com/tailor-engine/tailor/plugins/coupledqueues"
+	"github.com/tailor-engine/tailor/plugins/fixedwindow"
 	"github.com/tailor-engine/tailor/plugins/fluid"
 	"github.com/tailor-engine/tailor/plugins/gcra"
 	"github.com/tailor-engine/tailor/plugins/gm1"
@@ -39,6 +40,8 @@ var starts = map[engine.Model][]string{
 		"sources=[fluid_onoff(1,1,3)] counts=[3] capacity=2"},
 	chain.Model:         nil,
 	coupledqueues.Model: {"load=0.5 pool=1", "load=0.5 pool=1 buffer=2"},
+	fixedwindow.Model: {"limit=3 window=1 arrivals=poisson(2)",
+		"limit=2 window=1 start=request clock=1/4 arrivals=poisson(2)"},
 	fluid.Model: {"sources=[fluid_onoff(1,1,3)] capacity=0.5 buffer=2",
 		"sources=[fluid_onoff(1,1,3)] counts=[2] capacity=1.5"},
 	gcra.Model: {"T=2 tau=3 arrivals=bernoulli(0.4)", "T=1 tau=1 arrivals=poisson(0.5)",

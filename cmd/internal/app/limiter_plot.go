@@ -1,0 +1,56 @@
+package app
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/tailor-engine/tailor/cmd/internal/chart"
+	"github.com/tailor-engine/tailor/cmd/internal/limiter"
+	"github.com/tailor-engine/tailor/engine"
+)
+
+// plotBursts draws the loss up to twice the burst or the limit, and that itself as a dot.
+func plotBursts(ctx context.Context, plot Plot, l *limiter.Limiter, title string) error {
+	const steps = 24
+	name, burst, least := l.Size()
+	bursts, top := []int{burst}, max(2*burst, 10)
+	for i := range steps + 1 {
+		bursts = append(bursts, least+i*(top-least)/steps)
+	}
+	slices.Sort(bursts)
+	loss := &chart.Curve{Name: "loss"}
+	poisson := &chart.Curve{Name: "if Poisson", Colour: 1, Dashed: true}
+	here := &chart.Curve{Name: fmt.Sprintf("%s=%d", name, burst), Colour: 6, Mark: 1}
+	c := &chart.Chart{
+		Title:  title,
+		X:      chart.Axis{Label: name, Scale: chart.Linear},
+		Y:      chart.Axis{Label: "share refused"},
+		Curves: []*chart.Curve{loss, poisson, here},
+	}
+	if !l.HasPoissonLoss() {
+		c.Curves = []*chart.Curve{loss, here}
+	}
+	for _, b := range slices.Compact(bursts) {
+		at := func(measure string) chart.Value {
+			answer, err := l.WithSize(b).Solve(ctx, engine.Query{Measures: []string{measure}, Digits: 4})
+			if err != nil {
+				return chart.Unknown // a gap in the curve
+			}
+			return chart.Parse(answer.Results[0].Decimal)
+		}
+		x, y := chart.Float(float64(b)), at("loss")
+		loss.Add(x, y)
+		if b == burst {
+			here.Add(x, y)
+		}
+		if l.HasPoissonLoss() {
+			poisson.Add(x, at(limiter.PoissonLoss))
+		}
+	}
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	poisson.Clip(loss)
+	return plot.save(c)
+}

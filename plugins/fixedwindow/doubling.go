@@ -1,0 +1,139 @@
+package fixedwindow
+
+import (
+	"errors"
+	"math"
+
+	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/dist"
+	"github.com/tailor-engine/tailor/engine/matrix"
+	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
+)
+
+// A modulated count X is that of a short time, doubled again and again. Far from a level k, most of its terms do not
+// matter for the distance by which X passes k. Each doubling drops those, and one bound covers all afterwards.
+//
+// Let G be the generating function of X, and T that of the terms that are kept. No coefficient of G − T is negative.
+// For θ = e^(±u) with u > 0, max(±(j − k), 0) is at most θ^(j − k)/u. So the mean distance by which X passes k in
+// that direction exceeds that of T by at most (G(θ) − T(θ))/(u·θᵏ).
+
+// A doubling finds that distance, on the side of k where the mean of X is not.
+type doubling struct {
+	*window
+	// start weighs the phases.
+	start []number
+	time  number
+	level int
+	// side is 1 for the distance above the level, and −1 for that below. tilt is u.
+	side, tilt float64
+}
+
+var errTooWide = errors.New("the count has many more terms that matter than the limit")
+
+// excessByDoubling returns E[max(X − k, 0)] for the count in a time, or errTooWide.
+func (w *window) excessByDoubling(start []number, time number, k int) (number, error) {
+	d := &doubling{window: w, start: start, time: time, level: k, side: 1}
+	// Below the mean, the excess is E[X] − k + E[max(k − X, 0)].
+	var known number = rational.Zero
+	if surplus := w.mean(start, time).Sub(rational.Sum(start).Mul(rational.Int(k))); surplus.Sign() == rational.Positive {
+		d.side, known = -1, surplus
+	}
+	d.chooseTilt()
+	if all := d.bound(d.whole()); ball.Log2(all) < ball.Log2(known)-d.bits() {
+		return ball.Widen(known, all), nil
+	}
+	kept, err := d.kept()
+	if err != nil {
+		return nil, err
+	}
+	theta := d.theta()
+	power := rational.PowInt(theta, kept.first)
+	distances, powers := make([]number, len(kept.terms)), make([]number, len(kept.terms))
+	for i := range kept.terms {
+		distances[i] = rational.Int(max(0, int(d.side)*(kept.first+i-k)))
+		powers[i], power = power, power.Mul(theta)
+	}
+	dropped := d.whole().Sub(rational.Dot(kept.terms, powers))
+	return ball.Widen(known.Add(rational.Dot(kept.terms, distances)), d.bound(dropped)), nil
+}
+
+func (d *doubling) bits() float64 { return float64(d.env.Field().Goal()) + 16 }
+
+func (d *doubling) u() number {
+	return ball.FromFloat64(d.tilt, ball.Precision(d.env.Field().Goal()).Working())
+}
+func (d *doubling) theta() number { return d.u().Mul(rational.Int(int(d.side))).Exp() }
+
+func (d *doubling) counts(time number) traffic.Counts {
+	return d.source.During(d.env.Field(), dist.Fixed{Length: time})
+}
+
+// whole returns G(θ).
+func (d *doubling) whole() number {
+	return rational.Dot(d.start, d.counts(d.time).PGF(d.theta()).RowSums())
+}
+
+// bound returns what some terms can add to the distance, given their generating function at θ.
+func (d *doubling) bound(atTheta number) number {
+	return atTheta.Div(rational.PowInt(d.theta(), d.level)).Div(d.u())
+}
+
+// chooseTilt takes the u at which the bound on all terms is about least. Its logarithm is convex in u.
+func (d *doubling) chooseTilt() {
+	at := func(logTilt float64) float64 {
+		d.tilt = math.Exp(logTilt)
+		return ball.Log2(d.bound(d.whole()))
+	}
+	mean := ball.Float64(d.source.Rate().Mul(d.time))
+	low, high := -math.Log(10*(d.mostEvents()+float64(d.level))), math.Log(2+math.Abs(math.Log(float64(d.level)/mean)))
+	for high-low > 1.0/512 {
+		left, right := low+0.45*(high-low), low+0.55*(high-low)
+		if at(right) < at(left) {
+			low = left
+		} else {
+			high = right
+		}
+	}
+	d.tilt = math.Exp(low)
+}
+
+// mostEvents returns the mean count of the busiest phase, if that lasted for all of the time.
+func (d *doubling) mostEvents() float64 {
+	return ball.Float64(ball.UpperBound(d.source.Rates...).Mul(d.time))
+}
+
+// kept returns the terms of T.
+func (d *doubling) kept() (stretch, error) {
+	const events = 4 // in the short time, under the tilt
+	doublings := max(2, int(math.Ceil(math.Log2(d.mostEvents()*math.Exp(max(0, d.side*d.tilt))/events))))
+	bits := d.bits() + float64(doublings)
+	n := 1
+	for log := 0.0; log > -bits; n++ {
+		log += math.Log2(events / float64(n))
+	}
+	ctx := d.env.Context()
+	terms, err := d.counts(d.time.Mul(rational.PowInt(rational.New(1, 2), doublings))).Terms(ctx, n)
+	if err != nil {
+		return stretch{}, err
+	}
+	trim := func(s stretch) stretch { return s.trimmed(d.side*d.tilt*math.Log2E, bits) }
+	step := entriesOf(terms)
+	// The last two doublings need only one row and one column.
+	for done := range doublings - 2 {
+		if err := engine.Progress(ctx, "doubling the time", done, doublings); err != nil {
+			return stretch{}, err
+		}
+		step = step.times(step, trim)
+		if step.width() > 8*d.level+1000 {
+			return stretch{}, errTooWide
+		}
+	}
+	row := entriesOf([]matrix.Matrix{{d.start}})
+	column := entriesOf([]matrix.Matrix{matrix.Filled(len(d.start), 1, rational.One)})
+	for range 2 {
+		row, column = row.times(step, trim), step.times(column, trim)
+	}
+	return row.times(column, trim)[0][0], ctx.Err()
+}
