@@ -11,6 +11,9 @@ type history struct {
 
 func (h *history) oldest() entry { return h.ring[h.first] }
 
+// isFull reports whether the history has entries, and must grow for another.
+func (h *history) isFull() bool { return h.len > 0 && h.len == len(h.ring) }
+
 func (h *history) pop() entry {
 	e := h.ring[h.first]
 	h.first, h.len = (h.first+1)&(len(h.ring)-1), h.len-1

@@ -23,6 +23,9 @@ type Limiter struct {
 	// sent tells that the recording is a scenario.
 	sent bool
 
+	// wantsPhases tells that the query in hand asks for the range over the phases.
+	wantsPhases bool
+
 	modelCache *modelCache
 	replays    map[string]*replay
 }

@@ -3,6 +3,7 @@ package limiter
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tailor-engine/tailor/engine"
@@ -124,7 +125,7 @@ func (l *Limiter) build(env *engine.Env) (engine.Measures, error) {
 		if l.arrivals != nil {
 			reason = invalid("%s is a count, so it needs --trace or --send", measure.Name)
 		}
-		if l.arrivals != nil && strings.HasSuffix(measure.Name, "_phase") {
+		if l.arrivals != nil && isOfPhases(measure.Name) {
 			reason = invalid("%s needs --trace or --send, since all phases are alike to a model", measure.Name)
 		}
 		m[measure.Name] = engine.Constant(rational.Fail(reason))
@@ -173,9 +174,9 @@ func addOutcome(env *engine.Env, m engine.Measures, p policy, o outcome, rate fu
 }
 
 func (l *Limiter) addReplayed(env *engine.Env, m engine.Measures, p policy) error {
-	t, key := l.trace, fmt.Sprint(p)
+	t, key := l.trace, l.parts[l.sized].values.String() // no other part changes
 	if l.replays[key] == nil {
-		r, err := p.newReplay(env.Context(), t)
+		r, err := p.newReplay(env.Context(), t, l.wantsPhases)
 		if err != nil {
 			return err
 		}
@@ -258,9 +259,15 @@ func ofFraction(bounds expr.Bounds, measure func(rat) number) engine.Function {
 
 // Solve evaluates measures. The query has no parameters but the open setting, if there is one.
 func (l *Limiter) Solve(ctx context.Context, q engine.Query) (engine.Answer, error) {
-	a, err := l.model().Solve(ctx, q)
+	asked := *l
+	asked.wantsPhases = slices.ContainsFunc(q.Measures, isOfPhases)
+	a, err := asked.model().Solve(ctx, q)
 	markSimplified(a.Results)
 	return a, err
+}
+
+func isOfPhases(measure string) bool {
+	return strings.Contains(measure, bestPhase) || strings.Contains(measure, worstPhase)
 }
 
 func markSimplified(results []engine.Result) {

@@ -3,6 +3,7 @@ package limiter
 import (
 	"context"
 	"math"
+	"sync"
 
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/rational"
@@ -27,8 +28,15 @@ type bin struct {
 	low, high int64
 }
 
-func (p policy) newReplay(ctx context.Context, t recording) (r *replay, err error) {
+// newReplay may find the range over the phases too, on another core.
+func (p policy) newReplay(ctx context.Context, t recording, withPhases bool) (r *replay, err error) {
 	r = &replay{policy: p, trace: t, looks: map[bin][]bin{}}
+	var beside sync.WaitGroup
+	defer beside.Wait()
+	if withPhases && p.hasArcs() {
+		silent := engine.WithProgress(ctx, func(string, float64) {})
+		beside.Go(func() { _ = r.findPhases(silent) }) // an error comes again when they are asked for
+	}
 	if p.waits() {
 		_, err = r.refineBin(ctx, r.everyDelay())
 	} else {

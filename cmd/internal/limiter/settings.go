@@ -1,6 +1,7 @@
 package limiter
 
 import (
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -33,6 +34,13 @@ type values map[string]value
 func (v values) int(name string) int {
 	n, _ := rational.ToInt(v[name].rat)
 	return n
+}
+
+func (v values) String() (text string) {
+	for _, name := range slices.Sorted(maps.Keys(v)) {
+		text += name + "=" + v[name].String() + v[name].word + " "
+	}
+	return text
 }
 
 func (v values) spacing(period, count string) rat { return exact(v[period].Div(v[count].rat)) }

@@ -3,21 +3,25 @@ package trace
 import (
 	"cmp"
 	"encoding/binary"
+	"math/bits"
 	"slices"
 )
 
 // blockLen is the number of requests that are sorted and packed together.
 const blockLen = 1 << 15
 
-// A block is requests in order. Each is a run of varints: its key if there are several clients by then, its costs, and
-// the gap to the next request.
+// A block is requests in order. Each is a record of numbers: its key, its costs, and the gap to the next request.
 type block struct {
 	// number counts the blocks in the order of the file.
 	number int
-	// time is that of the first request in data.
-	time  int64
-	data  []byte
-	keyed bool
+	// time is that of the first request in data, and left counts those.
+	time int64
+	left int
+	// data has 8 bytes to spare, so that any number can be loaded as a word.
+	data []byte
+	// widths has the bytes of each number of a record. The gaps are in units of step.
+	widths []int
+	step   int64
 }
 
 // An openBlock gathers requests in the order of the file.
@@ -26,7 +30,7 @@ type openBlock struct {
 	costs    []int64
 
 	order   []place
-	scratch []byte
+	numbers []uint64
 }
 
 // A place is the time of a request, and its index in an openBlock.
@@ -35,8 +39,8 @@ type place struct {
 	index int
 }
 
-// pack returns the requests as a block, and starts anew.
-func (o *openBlock) pack(number int, keyed bool) block {
+// pack returns the requests as a block, and starts anew. The step must divide their gaps.
+func (o *openBlock) pack(number int, step int64) block {
 	o.order = o.order[:0]
 	sorted := true
 	for i, r := range o.requests {
@@ -51,38 +55,59 @@ func (o *openBlock) pack(number int, keyed bool) block {
 			return cmp.Compare(a.time, b.time)
 		})
 	}
-	data, each := o.scratch[:0], len(o.costs)/len(o.requests)
+	numbers, each := o.numbers[:0], len(o.costs)/len(o.requests)
 	for i, p := range o.order {
-		if keyed {
-			data = binary.AppendUvarint(data, uint64(o.requests[p.index].Key))
-		}
+		numbers = append(numbers, uint64(o.requests[p.index].Key))
 		for _, cost := range o.costs[p.index*each:][:each] {
-			data = binary.AppendUvarint(data, uint64(cost))
+			numbers = append(numbers, uint64(cost))
 		}
 		next := o.order[min(i+1, len(o.order)-1)]
-		data = binary.AppendUvarint(data, uint64(next.time-p.time))
+		numbers = append(numbers, uint64((next.time-p.time)/step))
 	}
-	o.requests, o.costs, o.scratch = o.requests[:0], o.costs[:0], data
-	return block{number, o.order[0].time, slices.Clone(data), keyed}
+	b := block{number: number, time: o.order[0].time, left: len(o.order), widths: make([]int, each+2), step: step}
+	b.write(numbers)
+	o.requests, o.costs, o.numbers = o.requests[:0], o.costs[:0], numbers
+	return b
 }
 
-// unpack moves the first request to a batch, with so many costs.
-func (b *block) unpack(batch []Request, costs []int64, each int) ([]Request, []int64) {
-	r := Request{Time: b.time}
-	if b.keyed {
-		r.Key = int(b.next())
+// write stores the numbers of all records, each in as many bytes as the greatest of its kind needs.
+func (b *block) write(numbers []uint64) {
+	size := 0
+	for field := range b.widths {
+		all := uint64(0)
+		for i := field; i < len(numbers); i += len(b.widths) {
+			all |= numbers[i]
+		}
+		b.widths[field] = (bits.Len64(all) + 7) / 8
+		size += b.widths[field]
 	}
-	for range each {
-		costs = append(costs, b.next())
+	b.data = make([]byte, size*b.left+8)
+	for at := 0; len(numbers) > 0; numbers = numbers[len(b.widths):] {
+		for field, width := range b.widths {
+			binary.LittleEndian.PutUint64(b.data[at:], numbers[field])
+			at += width
+		}
 	}
-	b.time += b.next()
-	return append(batch, r), costs
 }
 
-func (b *block) next() int64 {
-	x, n := binary.Uvarint(b.data)
-	b.data = b.data[n:]
-	return int64(x)
+// unpack moves the requests through a time to a batch, while that has room.
+func (b *block) unpack(until int64, batch []Request, costs []int64) ([]Request, []int64) {
+	at, time, left := 0, b.time, b.left
+	next := func(width int) int64 {
+		word := binary.LittleEndian.Uint64(b.data[at:])
+		at += width
+		return int64(word & (1<<(8*uint(width)) - 1))
+	}
+	key, ofCosts, gap := b.widths[0], b.widths[1:len(b.widths)-1], b.widths[len(b.widths)-1]
+	for ; left > 0 && time <= until && len(batch) < cap(batch); left-- {
+		batch = append(batch, Request{time, int(next(key))})
+		for _, width := range ofCosts {
+			costs = append(costs, next(width))
+		}
+		time += next(gap) * b.step
+	}
+	b.data, b.time, b.left = b.data[at:], time, left
+	return batch, costs
 }
 
 type blockHeap []*block

@@ -77,6 +77,7 @@ func (o Options) check() error {
 type reader struct {
 	Options
 	*plan
+	*store
 	tallies
 	name    string
 	scanner *bufio.Scanner
@@ -88,14 +89,13 @@ type reader struct {
 	heading    []byte
 	firstRows  []row
 	lastLabel  string
-	trace      *Trace
+	requests   int
 
 	numbers, durations numbers
 	dates              dates
 	dated, gaps        bool
 	epoch              bool // the numbers count from 1970
 	wholeSeconds       bool // as are the times of the sample
-	keys               map[string]int
 	bins               []bin
 	rowCosts           []int64
 
@@ -122,8 +122,7 @@ func Read(ctx context.Context, name string, from io.Reader, o Options) (*Trace, 
 			return nil, textfile.Unreadable(name, err)
 		}
 	}
-	r := &reader{Options: o, name: name, noun: "line", longest: maxLine, trace: &Trace{Anonymous: -1},
-		keys: map[string]int{}}
+	r := &reader{Options: o, name: name, noun: "line", longest: maxLine, store: newStore()}
 	doc, text := asDocument(textfile.Decode(from))
 	if doc != nil {
 		defer doc.stop()
@@ -135,7 +134,12 @@ func Read(ctx context.Context, name string, from io.Reader, o Options) (*Trace, 
 	reading := func() error {
 		return engine.Progress(ctx, "reading the trace", int(min(counted.n, size)>>10), int(size>>10)+1)
 	}
-	if err := r.run(reading); err != nil {
+	err := r.run(reading)
+	r.store.close()
+	if err == nil && len(r.keys) > MaxKeys {
+		err = r.tooLarge()
+	}
+	if err != nil {
 		return nil, err
 	}
 	spreading := func(done, all int) error { return engine.Progress(ctx, "spreading the counts", done, all) }

@@ -161,7 +161,7 @@ func (r *reader) take(number int, line []byte) error {
 	if err != nil {
 		return r.passOver(number, row, text, err)
 	}
-	return r.add(number, Request{t, r.client(key)}, times)
+	return r.add(number, t, r.plainKey(key), times)
 }
 
 // isFirstChild reports whether the row before has stood for this one.
@@ -265,28 +265,19 @@ func (r *reader) started(end int64, duration []byte) (int64, error) {
 	return end - int64(took), nil
 }
 
-// client returns the number of a key.
-func (r *reader) client(key []byte) int {
-	if !r.key.exists() {
-		return 0
+// plainKey returns a key that is empty for each way to write none, or nil if the trace has no keys.
+func (r *reader) plainKey(key []byte) []byte {
+	switch {
+	case !r.key.exists():
+		return nil
+	case key == nil || string(key) == "-" || r.json && string(key) == "null":
+		return []byte{}
 	}
-	if string(key) == "-" || r.json && string(key) == "null" {
-		key = nil
-	}
-	number, known := r.keys[string(key)]
-	if !known {
-		number = len(r.keys)
-		r.keys[string(key)] = number
-		if len(key) == 0 {
-			r.trace.Anonymous = number
-		}
-	}
-	return number
+	return key
 }
 
 // add takes so many requests, and follows the order of the rows.
-func (r *reader) add(number int, request Request, times int) error {
-	t := request.Time
+func (r *reader) add(number int, t int64, key []byte, times int) error {
 	r.rows++
 	if r.rows == 1 {
 		r.previous, r.latest = t, t
@@ -302,11 +293,15 @@ func (r *reader) add(number int, request Request, times int) error {
 		r.irregular, r.step = r.step != 0, gap
 	}
 	r.previous, r.latest = t, max(r.latest, t)
-	if r.trace.Len+times > MaxRequests || len(r.keys) > MaxKeys || len(r.bins) == maxBins {
+	if r.requests+times > MaxRequests || r.clients.Load() > MaxKeys || len(r.bins) == maxBins {
 		return r.tooLarge()
 	}
 	if r.count.exists() {
-		r.bins = append(r.bins, bin{request, times})
+		b := bin{Request{Time: t}, times}
+		if key != nil { // no chunk is under way
+			b.Key = r.client(key)
+		}
+		r.bins = append(r.bins, b)
 		return nil
 	}
 	for i, cost := range r.rowCosts {
@@ -314,8 +309,9 @@ func (r *reader) add(number int, request Request, times int) error {
 			return err
 		}
 	}
+	r.requests += times
 	for range times {
-		r.trace.push(request, r.rowCosts)
+		r.put(t, key, r.rowCosts)
 	}
 	return nil
 }

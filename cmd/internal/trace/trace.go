@@ -89,7 +89,7 @@ func (t *Trace) close() {
 
 func (t *Trace) pack() {
 	if len(t.open.requests) > 0 {
-		t.blocks = append(t.blocks, t.open.pack(len(t.blocks), len(t.Keys) > 1))
+		t.blocks = append(t.blocks, t.open.pack(len(t.blocks), int64(t.Resolution)))
 	}
 }
 
@@ -110,16 +110,14 @@ func (t *Trace) Batches() iter.Seq2[[]Request, []int64] {
 					until--
 				}
 			}
-			for len(b.data) > 0 && b.time <= until {
-				if len(batch) == cap(batch) {
-					if !yield(batch, costs) {
-						return
-					}
-					batch, costs = batch[:0], costs[:0]
+			if len(batch) == cap(batch) {
+				if !yield(batch, costs) {
+					return
 				}
-				batch, costs = b.unpack(batch, costs, len(t.Costs))
+				batch, costs = batch[:0], costs[:0]
 			}
-			if len(b.data) > 0 {
+			batch, costs = b.unpack(until, batch, costs)
+			if b.left > 0 {
 				heap.Push(&pending, b)
 			}
 		}
