@@ -5,7 +5,7 @@ DIST ?= dist
 # The packages whose bounds rest on assembly or on the rounding of float64.
 ARITHMETIC = ./rational/... ./internal/ntt ./internal/flat ./engine/matrix ./engine/markov ./engine/internal/laplace
 
-.PHONY: build run test test-race test-portable test-arm64 test-install dist lint mutants questions bench docs figures generate
+.PHONY: build run test test-race test-portable test-arm64 test-peers test-install dist lint mutants questions bench docs figures generate
 
 build:
 	$(GO) build -trimpath -o bin/ ./cmd/...
@@ -19,7 +19,7 @@ test:
 # The concurrent code under the race detector, which needs a C compiler. GOFLAGS
 # carries it into the programs that the tests of cmd/tailor build.
 test-race:
-	$(GO) test -race ./plugins ./plugins/chain ./engine/study ./engine/markov ./internal/ntt ./cmd/internal/sweepfile
+	$(GO) test -race ./plugins ./plugins/chain ./engine/study ./engine/markov ./internal/ntt ./cmd/internal/sweepfile ./cmd/internal/trace
 	GOFLAGS="$$($(GO) env GOFLAGS) -race" GORACE=atexit_sleep_ms=0 $(GO) test ./cmd/tailor -run 'Sweep|Scripts/(plugins|sweep)|CtrlC'
 
 # The arithmetic without assembly.
@@ -29,6 +29,10 @@ test-portable:
 # The arithmetic on arm64, where Go fuses products with sums. It needs qemu-user.
 test-arm64:
 	GOOS=linux GOARCH=arm64 CGO_ENABLED=0 $(GO) test -exec qemu-aarch64 $(ARITHMETIC)
+
+# Holds the replay against limiters that are not in Go. It needs npm, a JDK, and Debian's libguava-java and haproxy.
+test-peers:
+	$(GO) test -count=1 -tags peers -run 'Express|Guava|HAProxy' ./cmd/internal/limiter ./cmd/tailor
 
 # Installs from a git URL and from an archive, and runs the README's example.
 test-install:

@@ -37,7 +37,8 @@ func (w *window) excessByDoubling(start []number, time number, k int) (number, e
 	d := &doubling{window: w, start: start, time: time, level: k, side: 1}
 	// Below the mean, the excess is E[X] − k + E[max(k − X, 0)].
 	var known number = rational.Zero
-	if surplus := w.mean(start, time).Sub(rational.Sum(start).Mul(rational.Int(k))); surplus.Sign() == rational.Positive {
+	surplus := w.mean(start, time).Sub(rational.Sum(start).Mul(rational.Int(k)))
+	if surplus.Sign() == rational.Positive {
 		d.side, known = -1, surplus
 	}
 	d.chooseTilt()

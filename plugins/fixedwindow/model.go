@@ -19,7 +19,7 @@ var Model engine.Model = &engine.Definition{
 			"The requests of a batch are offered one after another.",
 		Source: `The renewal-reward theorem, as in Ross, "Stochastic Processes"`,
 		Params: []engine.Param{
-			{Name: "limit", Type: engine.Integer, Bounds: expr.NonNegative, Summary: "N, the most that pass in a window"},
+			{Name: "limit", Type: engine.Integer, Bounds: expr.NonNegative, Summary: "N, the most in a window"},
 			{Name: "window", Type: engine.Real, Bounds: expr.Positive, Summary: "W, the length of a window"},
 			{
 				Name:    "start",

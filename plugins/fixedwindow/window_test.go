@@ -16,12 +16,13 @@ import (
 const bursty = "mmpp([[-0.1,0.1,0],[0.2,-0.5,0.3],[1,0,-1]],[0,4,30])"
 
 func TestKnownValues(t *testing.T) {
+	const summed = "(70-100+sum(k=0..100, (100-k)*exp(-70)*70^k/factorial(k)))/70"
 	for params, want := range map[string]string{
 		"limit=1 window=1 arrivals=poisson(2)":                        "(1+exp(-2))/2",
 		"limit=1 window=1 start=request arrivals=poisson(2)":          "2/3",
 		"limit=2 window=1 start=request arrivals=poisson(2,const(2))": "2/3",
 		"limit=1 window=1 start=request clock=1 arrivals=poisson(2)":  "(1+exp(-2))/2",
-		"limit=100 window=2 arrivals=poisson(35)":                     "(70-100+sum(k=0..100, (100-k)*exp(-70)*70^k/factorial(k)))/70",
+		"limit=100 window=2 arrivals=poisson(35)":                     summed,
 	} {
 		modeltest.Identities(t, fixedwindow.Model, params, "loss", want)
 	}
@@ -124,5 +125,6 @@ func TestBoundOnTheTermsThatDoublingDrops(t *testing.T) {
 }
 
 func TestAClockMustDivideTheWindow(t *testing.T) {
-	modeltest.Refuses(t, fixedwindow.Model, "limit=1 window=1 clock=0.3 arrivals=poisson(1)", rational.ErrDomain, "divide")
+	const params = "limit=1 window=1 clock=0.3 arrivals=poisson(1)"
+	modeltest.Refuses(t, fixedwindow.Model, params, rational.ErrDomain, "divide")
 }

@@ -22,15 +22,16 @@ type arcs struct {
 	room int64
 }
 
-// steps visits the steps, in no order, and returns the refusals at the phase 0. A step holds for the phases above its own.
+// steps visits the steps, in no order, and returns the refusals at the phase 0.
+// A step holds for the phases above its own.
 func (a *arcs) steps(ctx context.Context, visit func(phase, step int64)) (atZero int, _ error) {
 	turns := turnstile{replicas: a.replicas}
 	states, err := turns.states(len(a.trace.Keys))
 	if err != nil {
 		return 0, err
 	}
-	// Each history has the latest requests: all of the last window, up to the limit. An entry has the amount 1 if an arc
-	// ends at it. Another may begin there, and then there is no step.
+	// Each history has the latest requests: all of the last window, up to the limit. An entry has the amount 1
+	// if an arc ends at it. Another may begin there, and then there is no step.
 	recent := make([]history, states)
 	var due []entry // the steps of a batch, among them some of 0
 	flush := func() {

@@ -47,7 +47,8 @@ func (l *Limiter) emptyKeys() string {
 	default:
 		fate = "nginx does not count an empty key. To any other kind they are one client."
 	}
-	return fmt.Sprintf("Requests without a value for %s are %d of the %d. %s", s.quoted(), s.anonymous, l.trace.Len, fate)
+	return fmt.Sprintf("Requests without a value for %s are %d of the %d. %s",
+		s.quoted(), s.anonymous, l.trace.Len, fate)
 }
 
 func (l *Limiter) isKeyed() bool { return l.scope(l.parts[0]).keyed() }
@@ -59,7 +60,8 @@ func edgeCause(p policy) string {
 		return ""
 	}
 	w.timeout = 0
-	return fmt.Sprintf("A fixed window forgets all at its end, so up to %s requests can pass within a moment around it.",
+	return fmt.Sprintf("A fixed window forgets all at its end, so up to %s requests "+
+		"can pass within a moment around it.",
 		w.peak(nanosecond).most.Mul(rational.Int(p[0].replicas)))
 }
 
@@ -110,7 +112,8 @@ func (l *Limiter) trafficCause(ctx context.Context, b Bucket) string {
 	wantsRate := logLoss > math.Inf(-1) && !b.overflows()
 	switch shown := Rough(load); {
 	case load >= 1 && b.patient:
-		return fmt.Sprintf("%s is %s, and nothing is refused, so the waits grow for as long as that lasts.", subject, shown)
+		return fmt.Sprintf("%s is %s, and nothing is refused, so the waits grow for as long as that lasts.",
+			subject, shown)
 	case shown != "1" && load > 1:
 		return fmt.Sprintf("%s is %s: requests come faster than the limit of %s a second. %s",
 			subject, shown, Rough(1/b.T.Float64()), l.overload(1-1/load, math.Exp2(logLoss)))
@@ -159,7 +162,8 @@ func (l *Limiter) clumps(ctx context.Context, load, logLoss float64) string {
 	}
 	if logRatio := l.logOf(ctx, PoissonLoss) - logLoss; logRatio < -math.Log2(10) {
 		return fmt.Sprintf("Arrivals come in clumps. %s is only %s, "+
-			"and Poisson arrivals at that rate would lose %s as much.", l.loadSubject(), Rough(load), fraction(logRatio))
+			"and Poisson arrivals at that rate would lose %s as much.",
+			l.loadSubject(), Rough(load), fraction(logRatio))
 	}
 	return ""
 }

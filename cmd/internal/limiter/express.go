@@ -56,6 +56,7 @@ func expressConfig(v values, s scope) snippet {
 	default:
 		c.comments.add("It goes by req.ip, and takes the IPv6 addresses of one subnet as one client.")
 	}
-	c.code.add("app.use(rateLimit({ windowMs: %s, limit: %d%s }));", times(1000, v["windowMs"].rat), v.int("limit"), key)
+	c.code.add("app.use(rateLimit({ windowMs: %s, limit: %d%s }));",
+		times(1000, v["windowMs"].rat), v.int("limit"), key)
 	return c
 }

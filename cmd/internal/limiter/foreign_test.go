@@ -30,7 +30,7 @@ func output(t *testing.T, dir, input string, command ...string) string {
 
 // A dialogue is the lines for a peer, and the replay's answer to each request.
 type dialogue struct {
-	strings.Builder
+	lines    strings.Builder
 	delays   []int64
 	settings []string
 }
@@ -70,14 +70,14 @@ func TestReplayDecidesAsExpressRateLimitDoes(t *testing.T) {
 		limit, ms := r.IntN(8), []int{1, 7, 1000, 900_000}[r.IntN(4)]
 		line := fmt.Sprintf("express-rate-limit limit=%d windowMs=%d", limit, ms)
 		decide := deciding(t, charging(t, line), unseen)
-		fmt.Fprintln(&d, "new", limit, ms)
+		fmt.Fprintln(&d.lines, "new", limit, ms)
 		grid := []time.Duration{1, time.Duration(ms) * time.Millisecond / 4}[r.IntN(2)]
 		for _, request := range draw(r, 400, 3000*float64(limit+1)/float64(ms)*(0.3+r.Float64()), grid, 3) {
-			fmt.Fprintln(&d, request.Key, time.Unix(0, request.Time).UnixMilli())
+			fmt.Fprintln(&d.lines, request.Key, time.Unix(0, request.Time).UnixMilli())
 			d.expect(line, decide(request.Key, request.Time))
 		}
 	}
-	d.check(t, output(t, dir, d.String(), "node", "express.mjs"))
+	d.check(t, output(t, dir, d.lines.String(), "node", "express.mjs"))
 }
 
 func TestReplayDecidesAsGuavaDoes(t *testing.T) {
@@ -89,13 +89,13 @@ func TestReplayDecidesAsGuavaDoes(t *testing.T) {
 		rate, timeout := []string{"5", "3", "0.7", "1234.5", "300000"}[r.IntN(5)], r.IntN(3)*250_000
 		line := fmt.Sprintf("guava rate=%s timeout=%dus cost=c", rate, timeout)
 		decide, next := deciding(t, charging(t, line), 0), costs(r, 9)
-		fmt.Fprintln(&d, "new", rate, timeout)
+		fmt.Fprintln(&d.lines, "new", rate, timeout)
 		grid := []time.Duration{1, 50 * time.Millisecond}[r.IntN(2)]
 		for _, request := range draw(r, 400, testkit.Q(rate).Float64()*(0.2+r.Float64()), grid, 1) {
 			now, cost := request.Time-17e17, max(1, next())
-			fmt.Fprintln(&d, cost, now/1000)
+			fmt.Fprintln(&d.lines, cost, now/1000)
 			d.expect(line, decide(0, now, int64(cost)))
 		}
 	}
-	d.check(t, output(t, dir, d.String(), "java", "-cp", jar+":.", "com.google.common.util.concurrent.Driven"))
+	d.check(t, output(t, dir, d.lines.String(), "java", "-cp", jar+":.", "com.google.common.util.concurrent.Driven"))
 }

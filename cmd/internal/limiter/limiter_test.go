@@ -26,7 +26,8 @@ import (
 
 func linked(_ context.Context, name string) (engine.Model, error) {
 	return map[string]engine.Model{
-		"gcra": gcra.Model, "token-bucket": tokenbucket.Model, "fixed-window": fixedwindow.Model, "station": station.Model,
+		"gcra": gcra.Model, "token-bucket": tokenbucket.Model,
+		"fixed-window": fixedwindow.Model, "station": station.Model,
 	}[name], nil
 }
 

@@ -45,19 +45,19 @@ func (b Bucket) peak(t rat) peak {
 		return b.periodicPeak(t)
 	case b.forgets > 0 && b.mayForgetDebt() && t.Cmp(b.shortestIdle()) > 0:
 		return b.forgetfulPeak(t)
-	case b.dialect == ofGuava: // each wait is cut to microseconds, so its doubles may let one more through
-		b.T = cutTo(microsecond, b.T)
-		if rational.IsZero(b.T) {
+	case b.dialect == ofGuava: // it cuts each wait to microseconds
+		cut := b
+		cut.T = cutTo(microsecond, b.T)
+		if rational.IsZero(cut.T) {
 			return peak{most: rational.Fail(invalid("Guava's clock is too coarse to limit at this rate"))}
 		}
-		return peak{b.evenPeak(spanned(t, microsecond)), false}.boundIf(b.rounds() != "")
+		return peak{cut.evenPeak(spanned(t, microsecond)), b.rounds() != ""}
 	case b.dialect == ofResty && b.Size > 1 && b.rounds() != "": // each request may be charged a thousandth less
-		return peak{floor(b.tau().Add(spanned(t, b.Clock)).Div(b.T.Mul(rational.New(999, 1000)))).Add(rational.One), true}
+		cheapest := b.T.Mul(rational.New(999, 1000))
+		return peak{floor(b.tau().Add(spanned(t, b.Clock)).Div(cheapest)).Add(rational.One), true}
 	}
 	return peak{b.evenPeak(t), b.dropsDrain()}
 }
-
-func (p peak) boundIf(loose bool) peak { return peak{p.most, p.bound || loose} }
 
 // evenPeak is that of a sender who takes each token as it comes.
 func (b Bucket) evenPeak(t rat) number {
@@ -69,7 +69,8 @@ func (b Bucket) evenPeak(t rat) number {
 	case spare.Sign() != rational.Positive:
 		return floor(b.tau().Add(t).Div(b.T)).Add(rational.One)
 	}
-	// Each tick passes one less than the size, and earns the spare time beside. When that makes a token, the bucket is full.
+	// Each tick passes one less than the size, and earns the spare time beside.
+	// When that makes a token, the bucket is full.
 	ticks := t.Div(b.Clock).Add(rational.One)
 	return ticks.Mul(rational.Int(b.Size - 1)).Add(ceiling(ticks.Div(ceiling(b.T.Div(spare)))))
 }
@@ -160,7 +161,7 @@ func (p policy) peak(t rat) peak {
 			least.most = lesser(least.most, own.most)
 		}
 	}
-	return least.boundIf(len(p) > 1)
+	return peak{least.most, least.bound || len(p) > 1}
 }
 
 // mostNested limits the shortest windows in the longest, of a nest whose peak is searched for.

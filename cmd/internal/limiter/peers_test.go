@@ -94,8 +94,9 @@ func TestCostsAreChargedAsGoRateAndThrottledDo(t *testing.T) {
 			t.Fatal(err)
 		}
 		bucket := rate.NewLimiter(rate.Limit(count), burst)
-		asCell := deciding(t, charging(t, fmt.Sprintf("redis-cell max_burst=%d count=%d period=1 cost=c", burst-1, count)), 0)
-		line := fmt.Sprintf("go-rate rate=%d burst=%d deadline=%s cost=c", count, burst, deadline)
+		line := fmt.Sprintf("redis-cell max_burst=%d count=%d period=1 cost=c", burst-1, count)
+		asCell := deciding(t, charging(t, line), 0)
+		line = fmt.Sprintf("go-rate rate=%d burst=%d deadline=%s cost=c", count, burst, deadline)
 		asBucket, next := deciding(t, charging(t, line), 0), costs(r, burst+1)
 		for i, request := range draw(r, 300, float64(count), 50*time.Millisecond, 1) {
 			cost, now := next(), time.Unix(0, request.Time)
@@ -108,7 +109,8 @@ func TestCostsAreChargedAsGoRateAndThrottledDo(t *testing.T) {
 			if trial.ReserveN(now, cost).DelayFrom(now) <= deadline {
 				want = int64(bucket.ReserveN(now, cost).DelayFrom(now))
 			}
-			if got := asBucket(0, request.Time, int64(cost)); (got == refused) != (want == refused) || max(got-want, want-got) > 1 {
+			got := asBucket(0, request.Time, int64(cost))
+			if (got == refused) != (want == refused) || max(got-want, want-got) > 1 {
 				t.Fatalf("%s: request %d of cost %d has the delay %d, want %d", line, i, cost, got, want)
 			}
 		}
@@ -225,7 +227,7 @@ func TestSettingsThatTheSoftwareRefusesAreRefused(t *testing.T) {
 		"nginx rate=1r/s burst=2 delay=1 version=1.15.6":      "1.15.7 or later",
 		"nginx rate=1r/s version=2":                           "one of nginx's",
 		"envoy max_tokens=1 fill_interval=1 version=1.31x":    "one of Envoy's",
-		"kong second=10 hour=9":                               "the limit for hour (9) cannot be lower than the limit for second (10)",
+		"kong second=10 hour=9":                               "hour (9) cannot be lower than",
 		"kong minute=0":                                       "greater than 0",
 		"kong":                                                "at least one of second",
 		"kong minute=1 cost=bytes":                            "takes no cost",
@@ -235,7 +237,7 @@ func TestSettingsThatTheSoftwareRefusesAreRefused(t *testing.T) {
 		"express-rate-limit windowMs=":                        "from 1 to 2147483647",
 		"haproxy limit=1 window=25d":                          "24.8 days",
 		"resilience4j limitForPeriod=0 limitRefreshPeriod=1s": "limitForPeriod that is greater than 0",
-		"resilience4j limitForPeriod=1 limitRefreshPeriod=0":  "limitRefreshPeriod of whole nanoseconds, at least 1",
+		"resilience4j limitForPeriod=1 limitRefreshPeriod=0":  "nanoseconds, at least 1",
 		"traefik average=1 period=-1s":                        "not negative",
 		"guava rate=0":                                        "positive rate",
 		"resty rate=0 burst=1":                                "a rate above 0",

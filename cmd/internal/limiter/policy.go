@@ -65,7 +65,8 @@ const mostStates = 50_000_000
 func (t turnstile) states(clients int) (int, error) {
 	if clients*t.replicas > mostStates {
 		return 0, rational.Errorf(rational.ErrLimit,
-			"%d clients on %d replicas are too many: the limit is %d for their product", clients, t.replicas, mostStates)
+			"%d clients on %d replicas are too many: the limit is %d for their product",
+			clients, t.replicas, mostStates)
 	}
 	return clients * t.replicas, nil
 }
@@ -139,7 +140,7 @@ func (j judge) offer(key int, now int64, costs []int64) int64 {
 func (j judge) settle(now int64, passed bool) {
 	for i := range j {
 		if g := &j[i]; g.place >= 0 {
-			g.meter.settle(g.place, now, g.cost, passed)
+			g.settle(g.place, now, g.cost, passed)
 		}
 	}
 }

@@ -87,7 +87,7 @@ func (p *prediction) follow(b Bucket) {
 		p.simplified = unforgetting
 	}
 	if b.patient { // its backlog is the wait at one server
-		p.model, p.params = "station", engine.Params{"service": "const(" + b.T.String() + ")"}
+		p.model, p.params = "station", engine.Params{"service": lasting(b.T)}
 	}
 }
 
@@ -99,7 +99,11 @@ func (p *prediction) followLog(w slidingLog) {
 	}
 	servers := strconv.FormatInt(w.limit, 10)
 	p.model = "station"
-	p.params = engine.Params{"servers": servers, "capacity": servers, "service": "const(" + seconds(w.length).String() + ")"}
+	p.params = engine.Params{"servers": servers, "capacity": servers, "service": lasting(seconds(w.length))}
+}
+
+func lasting(t rat) string {
+	return "const(" + t.String() + ")"
 }
 
 // ask returns a measure of the rule's model, as precisely as env needs it. The likely ones

@@ -65,7 +65,8 @@ func onClock(now, tick int64) int64 {
 	return now
 }
 
-// mulDiv returns the quotient and the remainder of a·b by c, where none is negative. A quotient above 2^62 comes as that.
+// mulDiv returns the quotient and the remainder of a·b by c, where none is negative.
+// A quotient above 2^62 comes as that.
 func mulDiv(a, b, c int64) (quotient, remainder int64) {
 	high, low := bits.Mul64(uint64(a), uint64(b))
 	if high >= uint64(c) {

@@ -151,6 +151,7 @@ func (from source) standIn(c *snippet) string {
 	case !from.guessed && !from.nearly:
 		return header
 	}
-	c.comments.add("The header %s stands in for that column. If it does not tell the same clients apart, change it.", header)
+	c.comments.add("The header %s stands in for that column.", header)
+	c.comments.add("If it does not tell the same clients apart, change it.")
 	return header
 }

@@ -130,7 +130,8 @@ func (l *Limiter) Search(ctx context.Context, target string, digits int) (name s
 		sized, err = study.Size(ctx, m, z)
 	}
 	if m.simulated && errors.Is(err, study.ErrUnmet) {
-		err = fmt.Errorf("%w; %s, and one of some million requests cannot vouch for a loss below about 1e-6", err, caution)
+		err = fmt.Errorf("%w; %s, and one of some million requests cannot vouch for a loss below about 1e-6",
+			err, caution)
 	}
 	if err != nil {
 		return "", sized, err

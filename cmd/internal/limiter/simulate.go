@@ -97,8 +97,9 @@ func (p policy) steps(rate float64) (int, error) {
 	case rate == 0:
 		return 0, invalid("this limiter is simulated, which needs some arrivals")
 	case steps < max(leastMemories*each, engine.MinSteps):
-		return 0, rational.Errorf(rational.ErrLimit, "no model proves this limiter's loss, and a simulation is too long: "+
-			"it needs %d times the %s that the limiter remembers, and %d requests, within %d requests and 63 years",
+		return 0, rational.Errorf(rational.ErrLimit,
+			"no model proves this limiter's loss, and a simulation is too long: "+
+				"it needs %d times the %s that the limiter remembers, and %d requests, within %d requests and 63 years",
 			leastMemories*(sim.Batches+1), Span(memory), engine.MinSteps, mostSimulated)
 	}
 	return int(steps), nil

@@ -143,7 +143,8 @@ func TestEnvoysServiceChargesARefusal(t *testing.T) {
 		"envoy-global requests_per_unit=5 unit=second cost=c": refused, "fixed-window limit=5 window=1 cost=c": 0,
 	} {
 		decide := deciding(t, charging(t, line), 0)
-		if got := []int64{decide(0, 0, 3), decide(0, 0, 3), decide(0, 0, 1)}; !slices.Equal(got, []int64{0, refused, want}) {
+		got := []int64{decide(0, 0, 3), decide(0, 0, 3), decide(0, 0, 1)}
+		if !slices.Equal(got, []int64{0, refused, want}) {
 			t.Errorf("%s decides %v", line, got)
 		}
 	}

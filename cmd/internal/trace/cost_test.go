@@ -56,7 +56,8 @@ func TestABadCostIsNamedWithItsLine(t *testing.T) {
 			t.Errorf("the cost %s gives the error %v, want one with %q", cell, err, want)
 		}
 		o.SkipBad = true
-		if read, err := Read(t.Context(), "file", strings.NewReader(text), o); err != nil || read.Costs[0].Totals[0] != 1007 {
+		read, err := Read(t.Context(), "file", strings.NewReader(text), o)
+		if err != nil || read.Costs[0].Totals[0] != 1007 {
 			t.Errorf("without the cost %s: %v, %v", cell, read, err)
 		}
 	}

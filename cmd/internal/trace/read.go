@@ -135,7 +135,7 @@ func Read(ctx context.Context, name string, from io.Reader, o Options) (*Trace, 
 		return engine.Progress(ctx, "reading the trace", int(min(counted.n, size)>>10), int(size>>10)+1)
 	}
 	err := r.run(reading)
-	r.store.close()
+	r.finish()
 	if err == nil && len(r.keys) > MaxKeys {
 		err = r.tooLarge()
 	}

@@ -13,8 +13,8 @@ type chunk struct {
 // chunkLen is the number of requests that are handed over together.
 const chunkLen = 4096
 
-// A store numbers the clients and packs the requests, on another core than the one that reads them. From its first chunk
-// until it is closed, the keys and the trace belong to it, but for the records of the costs.
+// A store numbers the clients and packs the requests, on another core than the one that reads them. From its first
+// chunk until it has finished, the keys and the trace belong to it, but for the records of the costs.
 type store struct {
 	trace *Trace
 	keys  map[string]int
@@ -59,8 +59,8 @@ func (s *store) put(time int64, key []byte, costs []int64) {
 	}
 }
 
-// close waits until all requests are in the trace.
-func (s *store) close() {
+// finish waits until all requests are in the trace.
+func (s *store) finish() {
 	if len(s.open.times) > 0 {
 		s.full <- s.open
 	}
