@@ -105,6 +105,8 @@ func (r *reader) readCosts(row row) (text []byte, _ error) {
 	return nil, nil
 }
 
+var mayBeThousands = newPattern(`^[1-9]\d{0,2}\.\d{3}$`)
+
 // readCost reads a whole number, but no more than one above MaxCost.
 func readCost(text []byte) (cost int64, _ error) {
 	if len(text) <= 15 && !slices.ContainsFunc(text, func(c byte) bool { return c-'0' > 9 }) {
@@ -115,6 +117,9 @@ func readCost(text []byte) (cost int64, _ error) {
 	}
 	if !decimal.Match(text) || slices.Contains(text, ',') {
 		return 0, errors.New("is no cost: that is a whole number, without units or marks of thousands")
+	}
+	if mayBeThousands.Match(text) {
+		return 0, errors.New("may have a mark of thousands or a decimal point; write the cost without either")
 	}
 	x, err := rational.Parse(string(text))
 	switch {

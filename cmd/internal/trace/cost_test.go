@@ -46,6 +46,7 @@ func TestABadCostIsNamedWithItsLine(t *testing.T) {
 		"2.5":     "not whole",
 		"12kB":    "is no cost",
 		`"1,200"`: "marks of thousands",
+		"12.000":  "thousands or a decimal point",
 		"2e15":    "too large a cost",
 		"1e999":   "too large a cost",
 	} {
