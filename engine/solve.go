@@ -126,8 +126,9 @@ func (s *solver) run(ctx context.Context) error {
 		return s.certify(ctx, maxGoal)
 	}
 	err := s.exactly(ctx, formulaBudget)
-	if errors.Is(err, rational.ErrInexact) {
-		return fmt.Errorf("no exact result was found; ask for digits instead: %w", err)
+	const advice = "no exact result was found; ask for digits instead"
+	if errors.Is(err, rational.ErrInexact) && !strings.Contains(err.Error(), advice) { // a model may have asked another
+		return fmt.Errorf("%s: %w", advice, err)
 	}
 	return err
 }

@@ -71,6 +71,10 @@ loss.best_phase and loss.worst_phase. Times are in seconds.`,
 		return limiter.Kinds(), cobra.ShellCompDirectiveNoFileComp
 	}
 	return t.command(c, func(ctx context.Context, args []string) error {
+		if i := slices.IndexFunc(limit.And, func(text string) bool { return !strings.Contains(text, "=") }); i >= 0 {
+			return app.Invalid("--and takes a kind and its settings in one pair of quotes, "+
+				"as in --and 'sliding-log limit=90000 window=1m', not %.40q", limit.And[i])
+		}
 		q, err := t.query(app.LimiterSettings(args[1:]))
 		if err != nil {
 			return err

@@ -53,13 +53,13 @@ type LimiterReport struct {
 // Run judges the limiter, and draws the plot if there is one. Beside an error, a report holds the
 // measures that did not fail.
 func (q Limit) Run(ctx context.Context) (*LimiterReport, error) {
-	if err := cmp.Or(q.checkTraffic(), q.Plot.check()); err != nil {
+	if err := cmp.Or(q.check(), q.Plot.check()); err != nil {
 		return nil, err
 	}
 	return withModels(ctx, func(models *running) (*LimiterReport, error) { return q.judge(ctx, models) })
 }
 
-func (q Limit) checkTraffic() error {
+func (q Limit) check() error {
 	_, modelled := q.Params["arrivals"]
 	traced, sent := q.Trace.Path != "", q.Send != ""
 	switch {
@@ -69,11 +69,23 @@ func (q Limit) checkTraffic() error {
 		return Invalid("--send is the traffic, so leave out arrivals and --trace")
 	case q.Find != "" && q.Target == "":
 		return Invalid("--find needs --target")
-	case !modelled && !traced && !sent && (len(q.Measures) == 0 && q.Target == "" || q.Plot.Path != ""):
+	case modelled || traced || sent:
+	case len(q.Measures) == 0 && q.Target == "":
 		return limiter.ErrNoTraffic
+	case q.Plot.Path != "":
+		return Invalid("--plot draws the loss, which needs traffic: give --trace, --send or arrivals")
+	}
+	for _, text := range append(slices.Clip(q.Measures), q.Target) {
+		if call := timeWithUnit().FindString(text); call != "" {
+			return Invalid("a measure takes its time in seconds, so write %.40s without a unit", call)
+		}
 	}
 	return nil
 }
+
+var timeWithUnit = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(peak|delay\.tail)\([\d.]+ ?(ms|s|m|min|h|d)\)`)
+})
 
 // LimiterSettings returns the arguments with nginx's bare nodelay as an assignment.
 func LimiterSettings(args []string) []string {
@@ -165,6 +177,11 @@ func (q Limit) judge(ctx context.Context, models *running) (*LimiterReport, erro
 		return nil, err
 	}
 	r.Params, r.Results = q.Params, newReport(answer).Results
+	if q.Target != "" && len(q.Measures) == 0 { // the target's measure may be one of a set
+		first := r.Results[0]
+		others := slices.DeleteFunc(r.Results, func(one Result) bool { return one.Measure == first.Measure })
+		r.Results = slices.Insert(others, 0, first)
+	}
 	r.Notes = slices.Concat(l.Warnings(), r.Notes, answer.Notes)
 	r.Model, r.Assumes = l.Assumes()
 	r.Config = l.Config()

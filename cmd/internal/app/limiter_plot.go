@@ -2,26 +2,28 @@ package app
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/tailor-engine/tailor/cmd/internal/chart"
 	"github.com/tailor-engine/tailor/cmd/internal/limiter"
 	"github.com/tailor-engine/tailor/engine"
+	"github.com/tailor-engine/tailor/engine/expr"
+	"github.com/tailor-engine/tailor/rational"
 )
 
 // plotBursts draws the loss up to twice the burst or the limit, and that itself as a dot.
 func plotBursts(ctx context.Context, plot Plot, l *limiter.Limiter, title string) error {
 	const steps = 24
-	name, burst, least := l.Size()
-	bursts, top := []int{burst}, max(2*burst, 10)
+	name, size, least := l.Size()
+	sizes, top := []rational.Rat{size}, max(2*int(size.Floor().Int64()), 10)
 	for i := range steps + 1 {
-		bursts = append(bursts, least+i*(top-least)/steps)
+		sizes = append(sizes, rational.Int(least+i*(top-least)/steps))
 	}
-	slices.Sort(bursts)
+	slices.SortFunc(sizes, rational.Rat.Cmp)
+	sizes = slices.CompactFunc(sizes, func(a, b rational.Rat) bool { return a.Cmp(b) == 0 })
 	loss := &chart.Curve{Name: "loss"}
 	poisson := &chart.Curve{Name: "if Poisson", Colour: 1, Dashed: true}
-	here := &chart.Curve{Name: fmt.Sprintf("%s=%d", name, burst), Colour: 6, Mark: 1}
+	here := &chart.Curve{Name: name + "=" + expr.Decimal(size), Colour: 6, Mark: 1}
 	c := &chart.Chart{
 		Title:  title,
 		X:      chart.Axis{Label: name, Scale: chart.Linear},
@@ -31,7 +33,7 @@ func plotBursts(ctx context.Context, plot Plot, l *limiter.Limiter, title string
 	if !l.HasPoissonLoss() {
 		c.Curves = []*chart.Curve{loss, here}
 	}
-	for _, b := range slices.Compact(bursts) {
+	for _, b := range sizes {
 		at := func(measure string) chart.Value {
 			answer, err := l.WithSize(b).Solve(ctx, engine.Query{Measures: []string{measure}, Digits: 4})
 			if err != nil {
@@ -39,9 +41,9 @@ func plotBursts(ctx context.Context, plot Plot, l *limiter.Limiter, title string
 			}
 			return chart.Parse(answer.Results[0].Decimal)
 		}
-		x, y := chart.Float(float64(b)), at("loss")
+		x, y := chart.Float(b.Float64()), at("loss")
 		loss.Add(x, y)
-		if b == burst {
+		if b.Cmp(size) == 0 {
 			here.Add(x, y)
 		}
 		if l.HasPoissonLoss() {

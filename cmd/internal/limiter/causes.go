@@ -20,7 +20,7 @@ func (l *Limiter) Causes(ctx context.Context) (causes []string) {
 	switch {
 	case isBucket && b.Size == 0:
 		return []string{"A burst of 0 refuses everything."}
-	case isBucket:
+	case isBucket && (b.dialect == 0 || b.rounds() == ""):
 		causes = []string{l.emptyKeys(), l.sizeCause(b), l.trafficCause(ctx, b)}
 	default:
 		causes = []string{l.emptyKeys(), l.windowCause(ctx), edgeCause(p)}
@@ -188,7 +188,11 @@ func (l *Limiter) logOf(ctx context.Context, measure string) float64 {
 	if err != nil {
 		return math.NaN()
 	}
-	if x := study.Enclosure(a.Results[0].Value); !rational.IsZero(x) {
+	x := study.Enclosure(a.Results[0].Value)
+	if a.Results[0].Guarantee == engine.Estimate {
+		x, _ = rational.Parse(a.Results[0].Decimal)
+	}
+	if !rational.IsZero(x) {
 		return ball.Log2(x)
 	}
 	return math.Inf(-1)

@@ -10,6 +10,7 @@ import (
 const (
 	slowed    = "at a slightly lower rate"
 	unclocked = "without the clock"
+	unrounded = "without the product's rounding"
 	// unforgetting is for a bucket that is forgotten too rarely for a simulation to see.
 	unforgetting = "without forgetting"
 )

@@ -10,14 +10,21 @@ var envoyGlobal = kind{
 		word("unit", "second", "minute", "hour", "day", "week", "month", "year").or("").
 			needs("Envoy's rate limit service takes the unit second, minute, hour, day, week, month or year"),
 	},
-	rules:  only(envoyGlobalWindow),
-	config: envoyGlobalConfig,
-	remarks: func(_ values, s scope) []string {
-		if s.cost == "" {
-			return nil
-		}
-		return []string{"Envoy's service charges a refused request too, so after one all fail until the window ends."}
-	},
+	rules:   only(envoyGlobalWindow),
+	config:  envoyGlobalConfig,
+	remarks: envoyGlobalRemarks,
+}
+
+func envoyGlobalRemarks(v values, s scope) []string {
+	var remarks lines
+	if s.cost != "" {
+		remarks.add("Envoy's service charges a refused request too, so after one all fail until the window ends.")
+	}
+	if v.int(replicasSetting) > 1 {
+		remarks.add("These replicas are services that each have their own store. " +
+			"Envoys that share one count as one limiter, so leave replicas out for those.")
+	}
+	return remarks
 }
 
 func envoyGlobalWindow(v values) (w fixedWindow, _ error) {

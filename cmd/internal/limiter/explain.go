@@ -175,6 +175,11 @@ func (b Bucket) rounds() string {
 	return ""
 }
 
+// roundsCoarsely reports whether that may be over 1% of a request.
+func (b Bucket) roundsCoarsely() bool {
+	return b.dialect == ofGuava && b.T.Cmp(times(100, microsecond)) < 0
+}
+
 // coarse warns of timestamps that are too coarse for the limit, or returns "".
 func (l limit) coarse(t *trace.Trace) string {
 	step := t.Resolution.Seconds()

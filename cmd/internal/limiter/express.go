@@ -2,8 +2,6 @@ package limiter
 
 import (
 	"math"
-	"strings"
-	"unicode"
 
 	"github.com/tailor-engine/tailor/engine/expr"
 )
@@ -21,7 +19,7 @@ var express = kind{
 
 // readMilliseconds reads a time that fits a timer of 32 bits. A number without a unit counts milliseconds.
 func readMilliseconds(name, text string) (value, error) {
-	if !strings.ContainsFunc(text[max(len(text)-1, 0):], unicode.IsLetter) {
+	if !endsInLetter(text) {
 		text = "(" + text + ")/1000"
 	}
 	return readTimer(name, text)

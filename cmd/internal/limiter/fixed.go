@@ -110,6 +110,10 @@ func (m *fixedMeter) reason(client int, _, cost, delay int64) string {
 	c := m.clients[client]
 	text := fmt.Sprintf("the window from %s to %s has counted %d of %d",
 		moment(c.start), moment(c.start+m.length), c.used, m.limit)
+	if m.timeout > 0 && c.used > m.limit {
+		text = fmt.Sprintf("the window from %s to %s is full, with %d more waiting",
+			moment(c.start), moment(c.start+m.length), c.used-m.limit)
+	}
 	switch {
 	case delay == refused && m.timeout > 0:
 		return fmt.Sprintf("%s, and none within %s has room", text, Span(float64(m.timeout)/second))

@@ -6,14 +6,32 @@ var haproxy = kind{
 	name: "haproxy", burst: "limit",
 	settings: []setting{
 		whole("limit", 0),
-		setting{name: "window", read: readTimer}.
+		setting{name: "window", read: readHAProxyWindow}.
 			needs("HAProxy needs a window of whole milliseconds, from 1ms to 2147483647ms (24.8 days)"),
 	},
-	rules:  only(haproxyCounter),
-	config: haproxyConfig,
-	remarks: func(values, scope) []string {
-		return []string{"HAProxy counts refused requests too, so a client that stays above the limit gets nothing."}
-	},
+	rules:   only(haproxyCounter),
+	config:  haproxyConfig,
+	remarks: haproxyRemarks,
+}
+
+// bare marks a time that was given without a unit.
+const bare = "bare"
+
+func readHAProxyWindow(name, text string) (value, error) {
+	v, err := readTimer(name, text)
+	if !endsInLetter(text) {
+		v.word = bare
+	}
+	return v, err
+}
+
+func haproxyRemarks(v values, _ scope) []string {
+	remarks := lines{"HAProxy counts refused requests too, so a client that stays above the limit gets nothing."}
+	if v["window"].word == bare {
+		remarks.add("The window is taken as %s. In HAProxy's own file, a time without a unit counts milliseconds.",
+			Span(v["window"].Float64()))
+	}
+	return remarks
 }
 
 func haproxyCounter(v values) (slidingCounter, error) {

@@ -170,18 +170,18 @@ func (l *Limiter) with(name string, x rat) *Limiter {
 
 // Size returns the name and the value of the setting that a plot varies, and its least value. That is the burst or the
 // limit, or the rate if there is neither.
-func (l *Limiter) Size() (name string, size, least int) {
+func (l *Limiter) Size() (name string, size rational.Rat, least int) {
 	p := l.parts[l.sized]
 	for _, name = range p.findable() {
 		if v, given := p.values[name]; given {
-			return name, int(ceiling(v.rat).Floor().Int64()), int(ceiling(p.bounds(name).Min).Floor().Int64())
+			return name, v.rat, int(ceiling(p.bounds(name).Min).Floor().Int64())
 		}
 	}
-	return name, 0, 0
+	return name, rational.Zero, 0
 }
 
 // WithSize returns the limiter with another value of that setting.
-func (l *Limiter) WithSize(size int) *Limiter {
+func (l *Limiter) WithSize(size rational.Rat) *Limiter {
 	name, _, _ := l.Size()
-	return l.with(name, rational.Int(size))
+	return l.with(name, size)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
 )
 
 // The measures that not every question has.
@@ -146,6 +147,7 @@ func (l *Limiter) build(env *engine.Env) (engine.Measures, error) {
 		return m, l.addReplayed(env, m, p)
 	case l.arrivals != nil:
 		l.addPredicted(env, m, p)
+		return m, p.checkStable(l.arrivals)
 	}
 	return m, nil
 }
@@ -215,6 +217,17 @@ func (l *Limiter) addPredicted(env *engine.Env, m engine.Measures, p policy) {
 	m[PoissonLoss] = engine.Scalar(func() number { return l.modelCache.poissonLossAt(env, p, rate()) })
 }
 
+// checkStable refuses arrivals that a limiter without refusals cannot keep up with.
+func (p policy) checkStable(a *arrivals) error {
+	b, _ := p[0].rule.(Bucket)
+	rate, allowed := a.rough.Rate(), times(p[0].replicas, p[0].rate())
+	if len(p) > 1 || !b.patient || rational.Compare(rate, allowed) == rational.Negative {
+		return nil
+	}
+	return invalid("the waits grow without end: %s requests come a second, the limiter lets %s go, "+
+		"and it refuses none; raise the rate, or limit the wait", Rough(ball.Float64(rate)), Rough(allowed.Float64()))
+}
+
 func chargesOne(limit) rat { return rational.One }
 
 // load returns that of the tightest limit at one request a second, given what each charges for a request.
@@ -272,7 +285,7 @@ func isOfPhases(measure string) bool {
 
 func markSimplified(results []engine.Result) {
 	for i, r := range results {
-		for _, how := range []string{unclocked, slowed, unforgetting} {
+		for _, how := range []string{unclocked, slowed, unforgetting, unrounded} {
 			results[i].Approximation = results[i].Approximation || strings.Contains(r.Method, how)
 		}
 	}

@@ -45,13 +45,8 @@ func (b Bucket) peak(t rat) peak {
 		return b.periodicPeak(t)
 	case b.forgets > 0 && b.mayForgetDebt() && t.Cmp(b.shortestIdle()) > 0:
 		return b.forgetfulPeak(t)
-	case b.dialect == ofGuava: // it cuts each wait to microseconds
-		cut := b
-		cut.T = cutTo(microsecond, b.T)
-		if rational.IsZero(cut.T) {
-			return peak{most: rational.Fail(invalid("Guava's clock is too coarse to limit at this rate"))}
-		}
-		return peak{cut.evenPeak(spanned(t, microsecond)), b.rounds() != ""}
+	case b.dialect == ofGuava:
+		return b.guavaPeak(t)
 	case b.dialect == ofResty && b.Size > 1 && b.rounds() != "": // each request may be charged a thousandth less
 		cheapest := b.T.Mul(rational.New(999, 1000))
 		return peak{floor(b.tau().Add(spanned(t, b.Clock)).Div(cheapest)).Add(rational.One), true}
@@ -73,6 +68,19 @@ func (b Bucket) evenPeak(t rat) number {
 	// When that makes a token, the bucket is full.
 	ticks := t.Div(b.Clock).Add(rational.One)
 	return ticks.Mul(rational.Int(b.Size - 1)).Add(ceiling(ticks.Div(ceiling(b.T.Div(spare)))))
+}
+
+// guavaPeak allows for what Guava cuts from each wait. That is up to 1 µs even if T is whole, as it works in doubles.
+// The permits that it has stored cause no wait, but for a fraction.
+func (b Bucket) guavaPeak(t rat) peak {
+	t = spanned(t, microsecond)
+	cheapest := spanned(b.T, microsecond).Sub(microsecond)
+	if rational.IsZero(cheapest) {
+		return peak{most: rational.Fail(invalid("Guava's clock is too coarse to limit at this rate"))}
+	}
+	uncut := floor(b.rate()).Mul(b.T.Sub(cheapest))
+	most := exact(floor(b.tau().Add(t).Add(microsecond).Sub(uncut).Div(cheapest)).Add(rational.One))
+	return peak{most, most.Cmp(exact(b.evenPeak(t))) > 0}
 }
 
 // dropsDrain reports whether nginx must lose some drain to rounding, when it is kept busy. It loses none over a gap

@@ -82,6 +82,18 @@ func TestTheBestSenderReachesThePeak(t *testing.T) {
 	}
 }
 
+// The 0.4 of a permit that the second request lacks comes to 249,999 µs in doubles.
+func TestGuavasPeakAllowsForItsDoubles(t *testing.T) {
+	p := charging(t, "guava rate=1.6")
+	decide := deciding(t, p, 0)
+	for _, now := range []int64{5 * second, 5 * second, 5*second + 249_999_000} {
+		if decide(0, now) == refused {
+			t.Fatalf("the request at %d is refused", now)
+		}
+	}
+	testkit.Equal(t, "the peak", p.peak(seconds(249_999_000)).most, rational.Int(3))
+}
+
 func TestNoTrafficPassesThePeak(t *testing.T) {
 	r := testkit.Rand(t)
 	for range testkit.Rounds(400) {
@@ -91,6 +103,8 @@ func TestNoTrafficPassesThePeak(t *testing.T) {
 			line += " and " + drawLine(r)
 		case 1:
 			line, unit = fmt.Sprintf("traefik average=%d period=%d burst=%d", 1+r.IntN(4), 1+r.IntN(3), n), second/2
+		case 3:
+			line, unit = fmt.Sprintf("guava rate=%d.7 timeout=%dms", r.IntN(4), r.IntN(500)), second/4
 		case 2:
 			line = fmt.Sprintf("resty rate=%d.3 burst=%d", 100+r.IntN(900), n)
 		}

@@ -56,7 +56,8 @@ func (o *modelCache) predict(limits policy, a *arrivals) (prediction, bool) {
 	replicas := int64(limits[0].replicas)
 	switch r := limits[0].rule.(type) {
 	case Bucket:
-		if replicas > 1 || r.mayForgetDebt() && a.quietest()*r.shortestIdle().Float64() < rarePause {
+		forgets := r.mayForgetDebt() && a.quietest()*r.shortestIdle().Float64() < rarePause
+		if replicas > 1 || forgets || r.roundsCoarsely() {
 			return p, false
 		}
 		p.follow(r)
@@ -83,8 +84,11 @@ func (p *prediction) follow(b Bucket) {
 	simple, how, err := b.tractable()
 	p.bucket, p.simplified, p.err = &simple, how, err
 	p.model, p.params = simple.question()
-	if b.mayForgetDebt() {
+	switch {
+	case b.mayForgetDebt():
 		p.simplified = unforgetting
+	case how == "" && b.dialect != 0 && b.rounds() != "":
+		p.simplified = unrounded
 	}
 	if b.patient { // its backlog is the wait at one server
 		p.model, p.params = "station", engine.Params{"service": lasting(b.T)}

@@ -11,9 +11,10 @@ var resilience4j = kind{
 	settings: []setting{
 		wholeUpTo("limitForPeriod", 1, math.MaxInt32).
 			needs("Resilience4j needs a limitForPeriod that is greater than 0, and fits an int"),
-		span("limitRefreshPeriod").needs("Resilience4j needs a limitRefreshPeriod of whole nanoseconds, at least 1"),
+		span("limitRefreshPeriod").
+			needs("Resilience4j needs a limitRefreshPeriod such as 1s, of whole nanoseconds, at least 1"),
 		setting{name: "timeoutDuration", read: readSpan(expr.NonNegative), defaultValue: "5s"}.
-			needs("Resilience4j needs a timeoutDuration of whole nanoseconds, which is finite and not negative"),
+			needs("Resilience4j needs a timeoutDuration such as 500ms, which is finite and not negative"),
 	},
 	rules:   only(resilience4jCycles),
 	config:  resilience4jConfig,

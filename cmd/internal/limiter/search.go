@@ -130,8 +130,9 @@ func (l *Limiter) Search(ctx context.Context, target string, digits int) (name s
 		sized, err = study.Size(ctx, m, z)
 	}
 	if m.simulated && errors.Is(err, study.ErrUnmet) {
-		err = fmt.Errorf("%w; %s, and one of some million requests cannot vouch for a loss below about 1e-6",
-			err, caution)
+		err = rational.Errorf(rational.ErrUndecided, "no %s was seen to meet %s; %s. But %s, "+
+			"and one of some million requests cannot vouch for a loss below about 1e-6",
+			l.open, target, m.last, caution)
 	}
 	if err != nil {
 		return "", sized, err
@@ -150,6 +151,10 @@ func (l *Limiter) Search(ctx context.Context, target string, digits int) (name s
 		}
 		markSimplified(s.Results)
 	}
+	if why := l.unsteadiness(); why != "" && sized.Neighbour != nil {
+		sized.Found.Notes = append(sized.Found.Notes, why+", so the loss need not fall steadily as "+l.open+" grows; "+
+			"the target is met here and missed at the next value, but may be met further on too")
+	}
 	x, err := rational.Parse(sized.Found.Value)
 	l.parts[l.sized], l.open = p.with(l.open, x), ""
 	for _, s := range []*study.Setting{&sized.Found, sized.Neighbour} {
@@ -158,6 +163,20 @@ func (l *Limiter) Search(ctx context.Context, target string, digits int) (name s
 		}
 	}
 	return z.Find, sized, err
+}
+
+// unsteadiness tells why a more generous value of the open setting may refuse more, or is "".
+func (l *Limiter) unsteadiness() string {
+	switch p := l.parts[l.sized]; {
+	case !l.hasTraffic():
+	case p.name == traefik.name && l.open == p.rate:
+		return "Traefik lets a request wait for less at a higher rate"
+	case l.isTraced() && len(l.Costs()) > 0:
+		return "a request that passes may crowd out several cheaper ones"
+	case l.isTraced() && len(l.policy()) > 1:
+		return "a request that one limit passes uses up the others"
+	}
+	return ""
 }
 
 // FindsWhole reports whether the setting that is left out is a whole number.
@@ -170,6 +189,8 @@ type cautious struct {
 	engine.Model
 	target    string
 	simulated bool
+	// last tells the latest estimate.
+	last string
 }
 
 func (m *cautious) Solve(ctx context.Context, q engine.Query) (engine.Answer, error) {
@@ -178,6 +199,9 @@ func (m *cautious) Solve(ctx context.Context, q engine.Query) (engine.Answer, er
 		r := &a.Results[i]
 		if r.Guarantee != engine.Estimate {
 			continue
+		}
+		if r.Lower != r.Upper || !m.simulated { // the bound of a target has no interval
+			m.last = fmt.Sprintf("at the last value tried, %s is from %s to %s", r.Measure, r.Lower, r.Upper)
 		}
 		m.simulated, r.Decimal = true, r.Lower
 		if strings.Contains(m.target, "<") == (i == 0) {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/internal/suggest"
@@ -91,6 +93,10 @@ func wholeUpTo(name string, least, most int) setting {
 	s := setting{name: name, whole: true, least: least, most: most}
 	bounds := s.bounds()
 	s.read = func(name, text string) (value, error) {
+		if perTime.MatchString(text) {
+			return value{}, invalid("%s is a count and not a rate, so it cannot be %.40s; "+
+				"the time has a setting of its own, as in limit=100 window=1m", name, text)
+		}
 		x, err := readNumber(name, text, bounds)
 		if err == nil && !x.IsInt() {
 			err = invalid("%s must be a whole number, not %.40s", name, text)
@@ -111,13 +117,22 @@ func word(name string, choices ...string) setting {
 	}}
 }
 
-// readSpan reads seconds, or a time with units, as in 500ms or 1m30s.
+// readSpan reads seconds, or a time with units, as in 500ms, 1m30s or PT1M.
 func readSpan(bounds expr.Bounds) func(name, text string) (value, error) {
 	return func(name, text string) (value, error) {
-		if d, err := time.ParseDuration(strings.Replace(text, "min", "m", 1)); err == nil {
+		plain := strings.Replace(text, "min", "m", 1)
+		if iso, ok := strings.CutPrefix(strings.ToLower(text), "pt"); ok {
+			plain = iso
+		}
+		d, err := time.ParseDuration(plain)
+		days, inDays := strings.CutSuffix(text, "d")
+		switch {
+		case err == nil:
 			text = expr.Decimal(rational.New(int64(d), 1e9))
-		} else if days, ok := strings.CutSuffix(text, "d"); ok {
+		case inDays && !endsInLetter(days):
 			text = days + "*86400"
+		case endsInLetter(text):
+			return value{}, invalid("%s must be a time such as 500ms, 30s, 1m, 2h or 1d, not %.40s", name, text)
 		}
 		x, err := readNumber(name, text, bounds)
 		if err == nil && (!times(1e9, x).IsInt() || x.Cmp(rational.Int(mostWhole)) > 0) {
@@ -126,6 +141,11 @@ func readSpan(bounds expr.Bounds) func(name, text string) (value, error) {
 		}
 		return value{rat: x}, err
 	}
+}
+
+func endsInLetter(text string) bool {
+	last, _ := utf8.DecodeLastRuneInString(text)
+	return unicode.IsLetter(last)
 }
 
 func span(name string) setting { return setting{name: name, read: readSpan(expr.Positive)} }

@@ -79,28 +79,33 @@ func isObserved(measure string) bool {
 // The length of a simulation.
 const (
 	fewestSteps, mostSimulated = 4_000_000, 50_000_000
-	// A batch of steps should last for so many times the limiter's memory, and must for the least.
+	// A batch of steps should last for so many times the memory of the limiter and of the source, and must
+	// for the least.
 	memories, leastMemories = 20, 2
 	// longestRun is in seconds, and leaves room in 64 bits of nanoseconds.
 	longestRun = 2e9
 )
 
-// steps returns the requests to simulate at some rate.
-func (p policy) steps(rate float64) (int, error) {
-	memory := 0.0
+// steps returns the requests to simulate.
+func (p policy) steps(a *arrivals) (int, error) {
+	rate := ball.Float64(a.rough.Rate())
+	if rate == 0 {
+		return 0, invalid("this limiter is simulated, which needs some arrivals")
+	}
+	memory, whose := a.memory(), "the arrivals take to show their rare phases and batches"
 	for _, l := range p {
-		memory = max(memory, l.memory())
+		if l.memory() > memory {
+			memory, whose = l.memory(), "the limiter remembers"
+		}
 	}
 	each := (sim.Batches + 1) * memory * rate
 	steps := min(max(fewestSteps, memories*each), mostSimulated, longestRun*rate)
-	switch {
-	case rate == 0:
-		return 0, invalid("this limiter is simulated, which needs some arrivals")
-	case steps < max(leastMemories*each, engine.MinSteps):
+	if !(steps >= max(leastMemories*each, engine.MinSteps)) {
 		return 0, rational.Errorf(rational.ErrLimit,
-			"no model proves this limiter's loss, and a simulation is too long: "+
-				"it needs %d times the %s that the limiter remembers, and %d requests, within %d requests and 63 years",
-			leastMemories*(sim.Batches+1), Span(memory), engine.MinSteps, mostSimulated)
+			"no model proves this limiter's loss, and a simulation is too long: it needs %d times the %s that %s, "+
+				"and %d requests, within %d requests and 63 years; "+
+				"one fixed window or one bucket needs no simulation",
+			leastMemories*(sim.Batches+1), Span(memory), whose, engine.MinSteps, mostSimulated)
 	}
 	return int(steps), nil
 }
@@ -111,8 +116,8 @@ func (l *Limiter) simulate(ctx context.Context, q engine.Query) (engine.Answer, 
 		return engine.Answer{}, rational.Errorf(rational.ErrInexact,
 			"there is no exact value: no model proves this limiter under these arrivals, so it is simulated")
 	}
-	steps, err := l.policy().steps(ball.Float64(l.arrivals.rough.Rate()))
-	if err != nil {
+	steps, err := l.policy().steps(l.arrivals)
+	if err = cmp.Or(l.policy().checkStable(l.arrivals), err); err != nil {
 		return engine.Answer{}, err
 	}
 	d := l.definition()

@@ -235,10 +235,38 @@ func TestWhatNoModelProvesIsAnEstimate(t *testing.T) {
 		"go-rate rate=2 burst=2 replicas=2 arrivals=4",
 		"traefik average=1 burst=9 arrivals=2",
 		"resilience4j limitForPeriod=4 limitRefreshPeriod=1 arrivals=4",
+		"guava rate=30000 arrivals=32000",
 		"go-rate rate=5 burst=2 arrivals=4 and kong minute=200",
 	} {
 		a, err := configured(t, line, nil, false).Solve(t.Context(), engine.Query{Measures: []string{"load", "1-loss"}})
 		if err != nil || a.Results[0].Guarantee != engine.Exact || a.Results[1].Guarantee != engine.Estimate {
+			t.Errorf("%s gives %v and %v", line, a.Results, err)
+		}
+	}
+}
+
+func TestASimulationThatCouldMissTheRareIsRefused(t *testing.T) {
+	for _, arrivals := range []string{
+		"mmpp([[-1/86400,1/86400],[1/600,-1/600]],[500,5000])",
+		"mmpp([[-9,9,0,0],[9,-9-1e-5,1e-5,0],[0,0,-9,9],[1e-5,0,9,-9-1e-5]],[400,600,4000,6000])",
+		"poisson(500,mix([1-1e-7,1e-7],[const(1),const(10000)]))",
+	} {
+		l := configured(t, "sliding-log limit=1000 window=1 arrivals="+arrivals, nil, false)
+		_, err := l.Solve(t.Context(), engine.Query{Measures: []string{"loss"}})
+		if err == nil || !strings.Contains(err.Error(), "rare phases and batches") {
+			t.Errorf("%s gives the error %v", arrivals, err)
+		}
+	}
+}
+
+func TestAModelThatLeavesOutSomeRuleIsAnApproximation(t *testing.T) {
+	for line, want := range map[string]bool{
+		"guava rate=3 arrivals=2": true, "guava rate=4 arrivals=2": false,
+		"resty rate=2.5 burst=1 arrivals=2": true, "resty rate=2 burst=1 arrivals=2": false,
+		"traefik average=100 burst=200 arrivals=90": true, "traefik average=100 burst=50 arrivals=90": false,
+	} {
+		a, err := configured(t, line, nil, false).Solve(t.Context(), engine.Query{Measures: []string{"loss"}})
+		if err != nil || a.Results[0].Approximation != want || a.Results[0].Guarantee != engine.Certified {
 			t.Errorf("%s gives %v and %v", line, a.Results, err)
 		}
 	}
