@@ -9,7 +9,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/dist"
 	"github.com/tailor-engine/tailor/engine/internal/track"
 	"github.com/tailor-engine/tailor/engine/matrix"
-	"github.com/tailor-engine/tailor/internal/assume"
+	"github.com/tailor-engine/tailor/internal/stretch"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 )
@@ -184,49 +184,6 @@ func convolve(terms, then []matrix.Matrix) []matrix.Matrix { return product(term
 
 // product returns the product of two polynomials of matrices, below the power n.
 func product(a, b []matrix.Matrix, n int) []matrix.Matrix {
-	m := len(a[0])
-	terms := make([]matrix.Matrix, min(n, len(a)+len(b)-1))
-	for k := range terms {
-		terms[k] = matrix.Zero(m)
-	}
-	left, right := stretchesOf(a), stretchesOf(b)
-	for index := range m * m * m {
-		i, via, j := index/m/m, index/m%m, index%m
-		x, y := left[i*m+via], right[via*m+j]
-		first := x.first + y.first
-		if len(x.terms) == 0 || len(y.terms) == 0 || first >= len(terms) {
-			continue
-		}
-		for k, z := range rational.Convolve(x.terms, y.terms, min(len(terms)-first, len(x.terms)+len(y.terms)-1)) {
-			if sum := &terms[first+k][i][j]; assume.Vanishes(*sum) {
-				*sum = z
-			} else {
-				*sum = (*sum).Add(z)
-			}
-		}
-	}
-	return terms
-}
-
-// A stretch holds the terms of a polynomial from the power first on, without the zeros at its ends.
-type stretch struct {
-	first int
-	terms []number
-}
-
-// stretchesOf returns that of each entry, by rows.
-func stretchesOf(a []matrix.Matrix) []stretch {
-	m := len(a[0])
-	all := make([]stretch, m*m)
-	for index := range all {
-		s := stretch{terms: entries(a, index/m, index%m)}
-		for len(s.terms) > 0 && assume.Vanishes(s.terms[0]) {
-			s.first, s.terms = s.first+1, s.terms[1:]
-		}
-		for len(s.terms) > 0 && assume.Vanishes(s.terms[len(s.terms)-1]) {
-			s.terms = s.terms[:len(s.terms)-1]
-		}
-		all[index] = s
-	}
-	return all
+	n = min(n, len(a)+len(b)-1)
+	return stretch.Of(a...).Times(stretch.Of(b...), n).Terms(n)
 }

@@ -3,11 +3,13 @@ package fixedwindow
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/dist"
 	"github.com/tailor-engine/tailor/engine/matrix"
 	"github.com/tailor-engine/tailor/engine/traffic"
+	"github.com/tailor-engine/tailor/internal/stretch"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
 )
@@ -50,14 +52,14 @@ func (w *window) excessByDoubling(start []number, time number, k int) (number, e
 		return nil, err
 	}
 	theta := d.theta()
-	power := rational.PowInt(theta, kept.first)
-	distances, powers := make([]number, len(kept.terms)), make([]number, len(kept.terms))
-	for i := range kept.terms {
-		distances[i] = rational.Int(max(0, int(d.side)*(kept.first+i-k)))
+	power := rational.PowInt(theta, kept.First)
+	distances, powers := make([]number, len(kept.Terms)), make([]number, len(kept.Terms))
+	for i := range kept.Terms {
+		distances[i] = rational.Int(max(0, int(d.side)*(kept.First+i-k)))
 		powers[i], power = power, power.Mul(theta)
 	}
-	dropped := d.whole().Sub(rational.Dot(kept.terms, powers))
-	return ball.Widen(known.Add(rational.Dot(kept.terms, distances)), d.bound(dropped)), nil
+	dropped := d.whole().Sub(rational.Dot(kept.Terms, powers))
+	return ball.Widen(known.Add(rational.Dot(kept.Terms, distances)), d.bound(dropped)), nil
 }
 
 func (d *doubling) bits() float64 { return float64(d.env.Field().Goal()) + 16 }
@@ -106,7 +108,7 @@ func (d *doubling) mostEvents() float64 {
 }
 
 // kept returns the terms of T.
-func (d *doubling) kept() (stretch, error) {
+func (d *doubling) kept() (stretch.Poly, error) {
 	const events = 4 // in the short time, under the tilt
 	doublings := max(2, int(math.Ceil(math.Log2(d.mostEvents()*math.Exp(max(0, d.side*d.tilt))/events))))
 	bits := d.bits() + float64(doublings)
@@ -117,24 +119,48 @@ func (d *doubling) kept() (stretch, error) {
 	ctx := d.env.Context()
 	terms, err := d.counts(d.time.Mul(rational.PowInt(rational.New(1, 2), doublings))).Terms(ctx, n)
 	if err != nil {
-		return stretch{}, err
+		return stretch.Poly{}, err
 	}
-	trim := func(s stretch) stretch { return s.trimmed(d.side*d.tilt*math.Log2E, bits) }
-	step := entriesOf(terms)
+	times := func(a, b stretch.Matrix) stretch.Matrix {
+		return a.Times(b, math.MaxInt).Map(func(p stretch.Poly) stretch.Poly {
+			return trimmed(p, d.side*d.tilt*math.Log2E, bits)
+		})
+	}
+	step := stretch.Of(terms...)
 	// The last two doublings need only one row and one column.
 	for done := range doublings - 2 {
 		if err := engine.Progress(ctx, "doubling the time", done, doublings); err != nil {
-			return stretch{}, err
+			return stretch.Poly{}, err
 		}
-		step = step.times(step, trim)
-		if step.width() > 8*d.level+1000 {
-			return stretch{}, errTooWide
+		step = times(step, step)
+		if step.Width() > 8*d.level+1000 {
+			return stretch.Poly{}, errTooWide
 		}
 	}
-	row := entriesOf([]matrix.Matrix{{d.start}})
-	column := entriesOf([]matrix.Matrix{matrix.Filled(len(d.start), 1, rational.One)})
+	row := stretch.Of(matrix.Matrix{d.start})
+	column := stretch.Of(matrix.Filled(len(d.start), 1, rational.One))
 	for range 2 {
-		row, column = row.times(step, trim), step.times(column, trim)
+		row, column = times(row, step), times(step, column)
 	}
-	return row.times(column, trim)[0][0], ctx.Err()
+	return times(row, column)[0][0], ctx.Err()
+}
+
+// trimmed drops the terms at the ends that are so many bits below the greatest, once each is tilted by
+// 2^slope for each power.
+func trimmed(p stretch.Poly, slope, bits float64) stretch.Poly {
+	sizes := make([]float64, len(p.Terms))
+	least := math.Inf(-1)
+	for i, x := range p.Terms {
+		sizes[i] = ball.Log2(x) + slope*float64(i)
+		least = max(least, sizes[i]-bits)
+	}
+	matters := func(size float64) bool { return size > least }
+	from, to := slices.IndexFunc(sizes, matters), len(sizes)
+	if from < 0 {
+		return stretch.Poly{}
+	}
+	for !matters(sizes[to-1]) {
+		to--
+	}
+	return stretch.Poly{First: p.First + from, Terms: p.Terms[from:to]}
 }

@@ -25,7 +25,8 @@ type arrivals struct {
 }
 
 func readArrivals(text string) (*arrivals, error) {
-	if rate, err := readRate("arrivals", text); err == nil {
+	rate, notRate := readRate("arrivals", text)
+	if notRate == nil {
 		text = "poisson(" + expr.Decimal(rate.rat) + ")"
 	}
 	n, err := expr.Parse("arrivals=", text)
@@ -33,8 +34,7 @@ func readArrivals(text string) (*arrivals, error) {
 		return nil, err
 	}
 	if n.Kind == expr.Literal {
-		_, err := readRate("arrivals", text)
-		return nil, err
+		return nil, notRate
 	}
 	if n.Kind != expr.Call || n.Word != "poisson" && n.Word != "mmpp" {
 		return nil, n.Errorf("a limiter takes poisson(rate), poisson(rate, batch) or mmpp(generator, rates), " +

@@ -1,6 +1,10 @@
 package limiter
 
-import "math"
+import (
+	"math"
+
+	"github.com/tailor-engine/tailor/rational/ball"
+)
 
 var haproxy = kind{
 	name: "haproxy", burst: "limit",
@@ -53,7 +57,7 @@ func haproxyConfig(v values, s scope) snippet {
 		c.comments.add("A request without that header is not limited.")
 	}
 	// An entry must outlive the window after its own.
-	expire := exact(lesser(times(2, v["window"].rat), times(math.MaxInt32, millisecond)))
+	expire := exact(ball.Min(times(2, v["window"].rat), times(math.MaxInt32, millisecond)))
 	c.code.add("stick-table type %s size %d expire %s store http_req_rate(%s)",
 		table, s.room(), withUnit(expire), withUnit(v["window"].rat))
 	c.code.add("http-request track-sc0 %s", key)

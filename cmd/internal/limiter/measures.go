@@ -85,12 +85,7 @@ func (l *Limiter) HasPoissonLoss() bool {
 
 // isShut reports whether a limit allows nothing in the long run.
 func (p policy) isShut() bool {
-	for _, l := range p {
-		if rational.IsZero(l.rate()) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(p, func(l limit) bool { return rational.IsZero(l.rate()) })
 }
 
 // definition returns the limiter as a model without a simulation. Its only parameter is the open setting.
@@ -237,7 +232,7 @@ func (p policy) load(charge func(limit) rat) number {
 	}
 	var most number = rational.Zero
 	for _, l := range p {
-		most = greater(most, charge(l).Div(times(l.replicas, l.rate())))
+		most = ball.Max(most, charge(l).Div(times(l.replicas, l.rate())))
 	}
 	return most
 }
@@ -274,19 +269,9 @@ func ofFraction(bounds expr.Bounds, measure func(rat) number) engine.Function {
 func (l *Limiter) Solve(ctx context.Context, q engine.Query) (engine.Answer, error) {
 	asked := *l
 	asked.wantsPhases = slices.ContainsFunc(q.Measures, isOfPhases)
-	a, err := asked.model().Solve(ctx, q)
-	markSimplified(a.Results)
-	return a, err
+	return asked.model().Solve(ctx, q)
 }
 
 func isOfPhases(measure string) bool {
 	return strings.Contains(measure, bestPhase) || strings.Contains(measure, worstPhase)
-}
-
-func markSimplified(results []engine.Result) {
-	for i, r := range results {
-		for _, how := range []string{unclocked, slowed, unforgetting, unrounded} {
-			results[i].Approximation = results[i].Approximation || strings.Contains(r.Method, how)
-		}
-	}
 }

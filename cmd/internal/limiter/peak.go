@@ -5,26 +5,18 @@ import (
 	"slices"
 
 	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
 )
 
 // A peak is the most requests that a limiter can accept in some time. docs/limiters.md has the arguments.
 type peak struct {
 	most number
-	// bound tells that no traffic may reach it.
+	// bound tells that it is only an upper bound.
 	bound bool
 }
 
 func floor(x number) rat   { return rational.FromInt(exact(x).Floor()) }
 func ceiling(x number) rat { return exact(floor(x.Neg()).Neg()) }
-
-func greater(x, y number) number {
-	if exact(x).Cmp(exact(y)) > 0 {
-		return x
-	}
-	return y
-}
-
-func lesser(x, y number) number { return greater(x.Neg(), y.Neg()).Neg() }
 
 // spanned returns the most by which a clock with that tick moves in t seconds.
 func spanned(t, tick rat) rat {
@@ -43,7 +35,7 @@ func (b Bucket) peak(t rat) peak {
 			"accepts them all; ask again without the wait, for those that it lets go"))}
 	case b.Refill > 0:
 		return b.periodicPeak(t)
-	case b.forgets > 0 && b.mayForgetDebt() && t.Cmp(b.shortestIdle()) > 0:
+	case b.mayForgetDebt() && t.Cmp(b.shortestIdle()) > 0:
 		return b.forgetfulPeak(t)
 	case b.dialect == ofGuava:
 		return b.guavaPeak(t)
@@ -107,7 +99,7 @@ func (b Bucket) forgetfulPeak(t rat) peak {
 		busy := t.Sub(pauses.Mul(b.shortestIdle()))
 		return floor(pauses.Add(rational.One).Mul(b.tau().Add(b.T).Add(nanosecond)).Add(busy).Div(b.T))
 	}
-	return peak{greater(with(rational.Zero), with(floor(t.Div(b.shortestIdle())))), true}
+	return peak{ball.Max(with(rational.Zero), with(floor(t.Div(b.shortestIdle())))), true}
 }
 
 func (w fixedWindow) peak(t rat) peak {
@@ -122,11 +114,11 @@ func (w fixedWindow) peak(t rat) peak {
 	}
 	// Either a request before the time opens the first window, or one at its start does.
 	opened := later.Add(rational.One).Mul(limit).Sub(rational.One)
-	return peak{most: greater(opened, floor(t.Div(length)).Add(rational.One).Mul(limit))}
+	return peak{most: ball.Max(opened, floor(t.Div(length)).Add(rational.One).Mul(limit))}
 }
 
 func (w slidingLog) peak(t rat) peak {
-	return peak{most: greater(ceiling(t.Div(seconds(w.length))), rational.One).Mul(rational.Int(w.limit))}
+	return peak{most: ball.Max(ceiling(t.Div(seconds(w.length))), rational.One).Mul(rational.Int(w.limit))}
 }
 
 // peak fills a window at its last tick, and then takes all that each later one allows.
@@ -166,7 +158,7 @@ func (p policy) peak(t rat) peak {
 		case least.most == nil || rational.Err(least.most) != nil:
 			least = own
 		case rational.Err(own.most) == nil:
-			least.most = lesser(least.most, own.most)
+			least.most = ball.Min(least.most, own.most)
 		}
 	}
 	return peak{least.most, least.bound || len(p) > 1}
@@ -211,7 +203,7 @@ func nestedPeak(nest []window, t rat) number {
 	full := from(top, each)
 	// The time meets so many of the shortest windows. All but the last two of the longest are full in any case.
 	count := ceiling(t.Div(seconds(nest[0].length))).Add(rational.One)
-	inner := greater(floor(count.Div(rational.Int(each))).Sub(rational.One), rational.Zero)
+	inner := ball.Max(floor(count.Div(rational.Int(each))).Sub(rational.One), rational.Zero)
 	left, best := exact(count.Sub(inner.Mul(rational.Int(each)))).Floor().Int64(), int64(0)
 	for before := range min(left, each) + 1 {
 		after := left - before

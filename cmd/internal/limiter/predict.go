@@ -118,6 +118,7 @@ func (p prediction) ask(env *engine.Env, measure string, likely ...string) numbe
 	}
 	if p.simplified != "" {
 		env.Method(p.simplified)
+		env.Approximate()
 	}
 	digits := min(int(float64(env.Field().Goal())*math.Log10(2))+2, engine.MaxDigits)
 	q := engine.Query{Params: p.params, Measures: append([]string{measure}, likely...), Digits: digits}

@@ -11,6 +11,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/engine/study"
 	"github.com/tailor-engine/tailor/rational"
+	"github.com/tailor-engine/tailor/rational/ball"
 )
 
 // findable returns the settings that a search may find.
@@ -39,7 +40,7 @@ func (p *part) bounds(name string) expr.Bounds {
 			passed = true
 		case !s.optional || !given:
 		case passed:
-			bounds.Max = lesser(bounds.Max, v.rat)
+			bounds.Max = ball.Min(bounds.Max, v.rat)
 		default:
 			bounds.Min = v.rat
 		}
@@ -138,18 +139,16 @@ func (l *Limiter) Search(ctx context.Context, target string, digits int) (name s
 		return "", sized, err
 	}
 	for _, s := range []*study.Setting{&sized.Found, sized.Neighbour} {
-		if s == nil {
+		if s == nil || !m.simulated || s.Refusal != "" {
 			continue
 		}
-		if m.simulated && s.Refusal == "" { // with both ends of its interval
-			q := engine.Query{Params: engine.Params{l.open: s.Value}, Measures: []string{s.Results[0].Measure}}
-			q.Digits = digits
-			if s.Answer, err = l.Solve(ctx, q); err != nil {
-				return "", sized, err
-			}
-			s.Notes = []string{caution}
+		// An estimate is reported with both ends of its interval.
+		q := engine.Query{Params: engine.Params{l.open: s.Value}, Measures: []string{s.Results[0].Measure}}
+		q.Digits = digits
+		if s.Answer, err = l.Solve(ctx, q); err != nil {
+			return "", sized, err
 		}
-		markSimplified(s.Results)
+		s.Notes = []string{caution}
 	}
 	if why := l.unsteadiness(); why != "" && sized.Neighbour != nil {
 		sized.Found.Notes = append(sized.Found.Notes, why+", so the loss need not fall steadily as "+l.open+" grows; "+
