@@ -89,8 +89,11 @@ func (d *doubling) chooseTilt() {
 		d.tilt = math.Exp(logTilt)
 		return ball.Log2(d.bound(d.whole()))
 	}
-	mean := ball.Float64(d.source.Rate().Mul(d.time))
-	low, high := -math.Log(10*(d.mostEvents()+float64(d.level))), math.Log(2+math.Abs(math.Log(float64(d.level)/mean)))
+	// The rates may be beyond the range of a double, so only their logarithms become doubles.
+	log := func(x number) float64 { return math.Ln2 * ball.Log2(x) }
+	level := rational.Int(d.level)
+	low := -log(d.mostEvents().Add(level).Mul(rational.Int(10)))
+	high := math.Log(2 + math.Abs(log(level.Div(d.source.Rate().Mul(d.time)))))
 	for high-low > 1.0/512 {
 		left, right := low+0.45*(high-low), low+0.55*(high-low)
 		if at(right) < at(left) {
@@ -103,14 +106,15 @@ func (d *doubling) chooseTilt() {
 }
 
 // mostEvents returns the mean count of the busiest phase, if that lasted for all of the time.
-func (d *doubling) mostEvents() float64 {
-	return ball.Float64(ball.UpperBound(d.source.Rates...).Mul(d.time))
+func (d *doubling) mostEvents() number {
+	return ball.UpperBound(d.source.Rates...).Mul(d.time)
 }
 
 // kept returns the terms of T.
 func (d *doubling) kept() (stretch.Poly, error) {
 	const events = 4 // in the short time, under the tilt
-	doublings := max(2, int(math.Ceil(math.Log2(d.mostEvents()*math.Exp(max(0, d.side*d.tilt))/events))))
+	tilted := d.mostEvents().Mul(ball.Max(d.theta(), rational.One))
+	doublings := max(2, int(math.Ceil(ball.Log2(tilted)-math.Log2(events))))
 	bits := d.bits() + float64(doublings)
 	n := 1
 	for log := 0.0; log > -bits; n++ {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/modeltest"
 	"github.com/tailor-engine/tailor/internal/testkit"
 	"github.com/tailor-engine/tailor/internal/testkit/fixture"
@@ -127,4 +128,14 @@ func TestBoundOnTheTermsThatDoublingDrops(t *testing.T) {
 func TestAClockMustDivideTheWindow(t *testing.T) {
 	const params = "limit=1 window=1 clock=0.3 arrivals=poisson(1)"
 	modeltest.Refuses(t, fixedwindow.Model, params, rational.ErrDomain, "divide")
+}
+
+// The value is that of token-bucket.
+func TestRatesBeyondTheRangeOfDoubles(t *testing.T) {
+	const params = "limit=100 window=1 arrivals=mmpp([[-1,1],[1,-1]],%s)"
+	q := engine.Query{Params: modeltest.Params(fmt.Sprintf(params, "[1e-400,2e-400]")), Measures: []string{"loss"}}
+	if got := modeltest.Ask(t, fixedwindow.Model, q)[0].Decimal; got != "3.495350629e-40131" {
+		t.Errorf("the loss is %s", got)
+	}
+	modeltest.Refuses(t, fixedwindow.Model, fmt.Sprintf(params, "[1e400,1]"), rational.ErrLimit, "events", "loss")
 }

@@ -82,6 +82,48 @@ func TestTheBestSenderReachesThePeak(t *testing.T) {
 	}
 }
 
+// bestOfNginx tries every way to send through so many milliseconds, at a rate in thousandths of a request a second.
+func bestOfNginx(rate, burst, through int) (most int) {
+	// passed[t][e] is the most requests after which the last passes at t, and leaves the excess e.
+	passed := make([]map[int]int, through+1)
+	for now := range passed {
+		passed[now] = map[int]int{0: 1}
+		offer := func(excess, count int) {
+			for excess = max(0, excess+1000); excess <= 1000*burst; excess += 1000 {
+				count++
+				passed[now][excess] = max(passed[now][excess], count)
+			}
+		}
+		offer(0, 1)
+		for last := range now {
+			for excess, count := range passed[last] {
+				offer(excess-rate*(now-last)/1000, count)
+			}
+		}
+		for _, count := range passed[now] {
+			most = max(most, count)
+		}
+	}
+	return most
+}
+
+func TestNginxsPeakIsExactOnlyIfNoDrainNeedBeLost(t *testing.T) {
+	r := testkit.Rand(t)
+	for range testkit.Rounds(150) {
+		rate, burst, length := 3*(2000+r.IntN(30_000)), r.IntN(4), r.IntN(25)
+		line := fmt.Sprintf("nginx rate=%dr/m burst=%d", rate, burst)
+		got, want := charging(t, line).peak(times(length, millisecond)), bestOfNginx(rate*1000/60, burst, length)
+		if order := exact(got.most).Cmp(rational.Int(want)); order < 0 || order > 0 && !got.bound {
+			t.Fatalf("%s: the peak in %d ms is %v, want %d", line, length, got, want)
+		}
+	}
+	// Each millisecond earns 1,500.9 thousandths. nginx drops the 0.9, and a longer gap fills the bucket.
+	got := charging(t, "nginx rate=90054r/m burst=2").peak(times(1200, millisecond))
+	if want := bestOfNginx(1_500_900, 2, 1200); !got.bound || exact(got.most).Cmp(rational.Int(want)) <= 0 {
+		t.Errorf("the peak is %v, want a bound above %d", got, want)
+	}
+}
+
 // The 0.4 of a permit that the second request lacks comes to 249,999 µs in doubles.
 func TestGuavasPeakAllowsForItsDoubles(t *testing.T) {
 	p := charging(t, "guava rate=1.6")
