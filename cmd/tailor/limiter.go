@@ -6,8 +6,10 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
 	"github.com/tailor-engine/tailor/cmd/internal/app"
 	"github.com/tailor-engine/tailor/cmd/internal/limiter"
+	"github.com/tailor-engine/tailor/cmd/internal/render"
 )
 
 func (t *terminal) limiterCommand() *cobra.Command {
@@ -90,51 +92,9 @@ loss.best_phase and loss.worst_phase. Times are in seconds.`,
 		}
 		limit.Kind, limit.Query, limit.Trace = args[0], q, log.file()
 		limit.OwnDigits = c.Flags().Changed("digits")
-		return t.show(ctx, func(ctx context.Context) (output, error) {
+		return t.show(ctx, func(ctx context.Context) (render.Output, error) {
 			r, err := limit.Run(ctx)
-			if r == nil {
-				return nil, err
-			}
-			return limiterReport{r, t.exact}, err
+			return render.Limiter(r, t.exact), err
 		})
 	})
 }
-
-type limiterReport struct {
-	*app.LimiterReport
-	fractions bool
-}
-
-func (r limiterReport) numbers() report { return report{&r.Report, r.fractions} }
-
-func (r limiterReport) text() string {
-	text := r.decisions() + r.numbers().text() + "\nModel: " + r.Assumes + ".\n"
-	for _, cause := range r.Causes {
-		text += "\n" + wrap(cause)
-	}
-	if r.Found != nil {
-		text += "\n" + r.Config + "\n"
-	}
-	return text
-}
-
-// decisions returns the table of a scenario's requests, if there is one.
-func (r limiterReport) decisions() string {
-	if len(r.Decisions) == 0 {
-		return ""
-	}
-	rows := [][]string{{"request", "time (s)", "cost", "fate", "reason"}}
-	for _, d := range r.Decisions {
-		if d.Delay != "" {
-			d.Fate += " " + d.Delay + " s"
-		}
-		rows = append(rows, []string{d.Request, d.Time, d.Cost, d.Fate, d.Reason})
-	}
-	for i := 0; r.Decisions[0].Cost == "" && i < len(rows); i++ {
-		rows[i] = slices.Delete(rows[i], 2, 3)
-	}
-	return table(rows) + "\n"
-}
-
-func (r limiterReport) records() [][]string { return r.numbers().records() }
-func (r limiterReport) notes() []string     { return r.Notes }

@@ -14,7 +14,9 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
 	"github.com/tailor-engine/tailor/cmd/internal/app"
+	"github.com/tailor-engine/tailor/cmd/internal/render"
 	"github.com/tailor-engine/tailor/internal/jobcontrol"
 )
 
@@ -38,11 +40,11 @@ func run(args []string, stdout, stderr io.Writer) int {
 	message := err.Error()
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
-		message = fmt.Sprintf("the time-out of %s stopped the work", t.timeout)
+		message = app.TimedOut(t.timeout).Error()
 	case errors.Is(err, context.Canceled):
 		message = "interrupted"
 	}
-	_, _ = fmt.Fprintln(stderr, "tailor:", printable(message))
+	_, _ = fmt.Fprintln(stderr, "tailor:", render.Printable(message))
 	return int(app.StatusOf(err))
 }
 
@@ -62,5 +64,7 @@ func (t *terminal) rootCommand() *cobra.Command {
 	root.AddCommand(t.solveCommand(), t.sizeCommand(), t.simulateCommand(), t.evalCommand())
 	root.AddCommand(t.deriveCommand(), t.expandCommand(), t.seriesCommand(), t.verifyCommand())
 	root.AddCommand(t.sweepCommand(), t.mergeCommand(), t.limiterCommand(), t.fitCommand())
+	root.AddCommand(t.serveCommand())
+	root.AddCommand(helpTopics()...)
 	return root
 }

@@ -6,8 +6,9 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
 	"github.com/tailor-engine/tailor/cmd/internal/app"
-	"github.com/tailor-engine/tailor/plugins"
+	"github.com/tailor-engine/tailor/cmd/internal/render"
 )
 
 func (t *terminal) modelsCommand() *cobra.Command {
@@ -17,42 +18,8 @@ func (t *terminal) modelsCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return t.print(modelList{list})
+		return t.print(render.Models(list))
 	})
-}
-
-type modelList struct{ *app.ModelList }
-
-func (l modelList) text() string {
-	var rows [][]string
-	for _, m := range l.Models {
-		if m.Error != "" {
-			m.Summary = "(broken)"
-		}
-		rows = append(rows, []string{m.Name, m.Summary})
-	}
-	return table(rows)
-}
-
-func (l modelList) records() [][]string {
-	records := [][]string{{"name", "summary", "path", "error"}}
-	for _, m := range l.Models {
-		records = append(records, []string{m.Name, m.Summary, m.Path, m.Error})
-	}
-	return records
-}
-
-func (l modelList) notes() (notes []string) {
-	for _, m := range l.Models {
-		if m.Error != "" {
-			notes = append(notes, m.Error)
-		}
-	}
-	if len(l.Models) == 0 {
-		return []string{"no model is installed: put the " + plugins.Prefix + "* programs beside tailor, " +
-			"or name their folder in TAILOR_PLUGIN_PATH"}
-	}
-	return notes
 }
 
 // completeModel completes the name of a model, and then its parameters.
@@ -66,7 +33,7 @@ func completeModel(c *cobra.Command, args []string, partial string) (words []str
 		return words, cobra.ShellCompDirectiveNoFileComp
 	}
 	ctx := cmp.Or(c.Context(), context.Background())
-	d, _ := app.Description(ctx, args[0]) // an unknown model has no parameters
+	d, _ := describe(ctx, args[0]) // an unknown model has no parameters
 	given := " " + strings.Join(args[1:], " ")
 	for _, p := range d.Params {
 		options := []string{""}

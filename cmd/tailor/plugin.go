@@ -6,11 +6,12 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
+
 	"github.com/tailor-engine/tailor/cmd/internal/app"
+	"github.com/tailor-engine/tailor/cmd/internal/render"
 	"github.com/tailor-engine/tailor/plugins"
 )
 
@@ -66,23 +67,6 @@ func (t *terminal) pluginCheckCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return cmp.Or(t.print(checkList{list}), list.Err())
+		return cmp.Or(t.print(render.Checks(list)), list.Err())
 	})
 }
-
-type checkList struct{ *app.CheckList }
-
-func (l checkList) records() [][]string {
-	records := [][]string{{"example", "check", "outcome", "detail"}}
-	for _, c := range l.Checks {
-		example := ""
-		if c.Example > 0 {
-			example = strconv.Itoa(c.Example)
-		}
-		records = append(records, []string{example, c.Check, string(c.Outcome), c.Detail})
-	}
-	return records
-}
-
-func (l checkList) text() string  { return table(l.records()) }
-func (checkList) notes() []string { return nil }

@@ -1,126 +1,70 @@
 package main
 
 import (
-	"encoding/csv"
+	"cmp"
+	"context"
 	"fmt"
-	"io"
-	"regexp"
-	"slices"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/tailor-engine/tailor/cmd/internal/app"
+	"github.com/tailor-engine/tailor/cmd/internal/render"
+	"github.com/tailor-engine/tailor/engine"
 )
 
-// An output can be written in each format. It embeds a report of package app, which is its JSON.
-type output interface {
-	text() string
-	records() [][]string
-	notes() []string
+// show does work with a progress bar, and prints its output. Beside an error, that may hold the measures that did
+// not fail.
+func (t *terminal) show(ctx context.Context, work func(context.Context) (render.Output, error)) error {
+	bar := newProgress(t.stderr)
+	out, err := work(engine.WithProgress(ctx, bar.show))
+	bar.close()
+	if out == nil {
+		return err
+	}
+	return cmp.Or(t.print(out), err)
 }
 
-func (t *terminal) print(o output) error {
-	notes := o.notes()
-	if t.format == "latex" {
-		notes = slices.Concat(notes, o.(report).latexNotes())
+func (t *terminal) print(o render.Output) error {
+	for _, note := range render.Notes(o, render.Format(t.format)) {
+		t.note(note)
 	}
-	for _, note := range notes {
-		_, _ = fmt.Fprintln(t.stderr, "note:", printable(note))
-	}
-	var err error
-	switch t.format {
-	case "json":
-		encoder := app.NewEncoder(t.stdout)
-		encoder.SetIndent("", "  ")
-		err = encoder.Encode(o)
-	case "csv":
-		err = writeCSV(t.stdout, o.records()...)
-	case "latex": // offered only by the commands whose output is a report
-		_, err = io.WriteString(t.stdout, printable(o.(report).latex()))
-	default:
-		_, err = io.WriteString(t.stdout, printable(o.text()))
-	}
-	return app.Unwritable("the output", err)
+	return render.Write(t.stdout, o, render.Format(t.format))
 }
 
-var plainNumber = regexp.MustCompile(`^-[0-9.]+(e-?[0-9]+|/[0-9]+)?$`)
+func (t *terminal) note(text string) { _, _ = fmt.Fprintln(t.stderr, "note:", render.Printable(text)) }
 
-// writeCSV puts an apostrophe before text that a spreadsheet would run.
-func writeCSV(w io.Writer, records ...[]string) error {
-	out := csv.NewWriter(w)
-	for _, record := range records {
-		cells := make([]string, len(record))
-		for i, cell := range record {
-			trimmed := strings.TrimSpace(cell)
-			cells[i] = cell
-			if trimmed != "" && strings.ContainsAny(trimmed[:1], "=+-@") && !plainNumber.MatchString(cell) {
-				cells[i] = "'" + cell
-			}
-		}
-		if err := out.Write(cells); err != nil {
-			return err
-		}
-	}
-	out.Flush()
-	return out.Error()
+// showRows prints the points of a sweep as they come.
+func (t *terminal) showRows(ctx context.Context, run func(context.Context, app.SweepWriter) error) error {
+	w := &rowWriter{terminal: t, bar: newProgress(t.stderr)}
+	w.Rows = render.NewRows(w, render.Format(t.format))
+	defer w.bar.close()
+	return run(ctx, w)
 }
 
-// printable keeps text from a user or a plugin from steering the terminal.
-func printable(s string) string {
-	return strings.Map(func(r rune) rune {
-		if r != '\n' && r != '\t' && unicode.IsControl(r) {
-			return utf8.RuneError
-		}
-		return r
-	}, s)
+// A rowWriter keeps the rows of a sweep, its notes and its bar out of each other's way.
+type rowWriter struct {
+	*render.Rows
+	terminal *terminal
+	bar      *progress
 }
 
-// widestColumn is the width up to which a cell widens its column.
-const widestColumn = 64
-
-// table aligns rows in columns.
-func table(rows [][]string) string {
-	var widths []int
-	for _, row := range rows {
-		for i, cell := range row {
-			if i == len(widths) {
-				widths = append(widths, 0)
-			}
-			if n := utf8.RuneCountInString(cell); n <= widestColumn {
-				widths[i] = max(widths[i], n)
-			}
-		}
+func (w *rowWriter) Write(rows []byte) (int, error) {
+	if isTerminal(w.terminal.stdout) {
+		w.bar.clear()
 	}
-	var b strings.Builder
-	for _, row := range rows {
-		b.WriteString(tableRow(row, widths))
-	}
-	return b.String()
+	return w.terminal.stdout.Write(rows)
 }
 
-func tableRow(row []string, widths []int) string {
-	var b strings.Builder
-	for i, cell := range row {
-		fmt.Fprintf(&b, "%-*s  ", widths[i], strings.ReplaceAll(cell, "\n", " "))
-	}
-	return strings.TrimRight(b.String(), " ") + "\n"
+func (w *rowWriter) Note(note string) {
+	w.bar.clear()
+	w.terminal.note(note)
 }
 
-// wrap breaks a paragraph into lines.
-func wrap(text string) string {
-	const width = 88
-	var b strings.Builder
-	column := 0
-	for _, word := range strings.Fields(text) {
-		if column > 0 && column+utf8.RuneCountInString(word) >= width {
-			b.WriteByte('\n')
-			column = 0
-		} else if column > 0 {
-			b.WriteByte(' ')
-		}
-		b.WriteString(word)
-		column += utf8.RuneCountInString(word) + 1
-	}
-	return b.String() + "\n"
+func (w *rowWriter) Progress(finished int) error {
+	err := w.Flush()
+	w.bar.show(w.Stage(finished))
+	return err
+}
+
+func (w *rowWriter) End(complete bool) error {
+	w.bar.close()
+	return w.Rows.End(complete)
 }

@@ -8,6 +8,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"github.com/tailor-engine/tailor/cmd/internal/render"
 )
 
 const (
@@ -50,7 +52,7 @@ func (p *progress) show(stage string, done float64) {
 		p.stage = stage
 		p.bar = progressbar.NewOptions(progressScale,
 			progressbar.OptionSetWriter(p.out),
-			progressbar.OptionSetDescription(printable(stage)),
+			progressbar.OptionSetDescription(render.Printable(stage)),
 			progressbar.OptionSetPredictTime(false),
 		)
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tailor-engine/tailor/cmd/internal/app"
+	"github.com/tailor-engine/tailor/cmd/internal/render"
 	"github.com/tailor-engine/tailor/engine"
 )
 
@@ -19,7 +20,11 @@ func (t *terminal) ask(do asker) action {
 		if err != nil {
 			return err
 		}
-		return t.answer(ctx, app.Question{Model: args[0], Query: q}, do)
+		question := app.Question{Query: q}
+		if question.Model, question.Params, err = app.ReadChain(args[0], q.Params, ""); err != nil {
+			return err
+		}
+		return t.answer(ctx, question, do)
 	}
 }
 
@@ -36,12 +41,9 @@ func (t *terminal) calculate(do asker) action {
 }
 
 func (t *terminal) answer(ctx context.Context, q app.Question, do asker) error {
-	return t.show(ctx, func(ctx context.Context) (output, error) {
+	return t.show(ctx, func(ctx context.Context) (render.Output, error) {
 		r, err := do(ctx, q)
-		if r == nil {
-			return nil, err
-		}
-		return report{r, t.exact}, err
+		return render.Report(r, t.exact), err
 	})
 }
 
@@ -87,7 +89,7 @@ func (t *terminal) simulateCommand() *cobra.Command {
 		Example: `  tailor simulate gcra T=3 tau=6 arrivals='onoff(0.2,4)' --seed 7`,
 	}
 	var run engine.Run
-	c.Flags().Uint64Var(&run.Seed, "seed", 1, "the same seed gives the same results")
+	c.Flags().Uint64Var(&run.Seed, "seed", app.DefaultSeed, "the same seed gives the same results")
 	c.Flags().IntVar(&run.Steps, "steps", engine.DefaultSteps, "the slots or events to play")
 	t.modelFlags(c)
 	return t.command(c, t.ask(func(ctx context.Context, q app.Question) (*app.Report, error) {
@@ -131,14 +133,10 @@ func (t *terminal) expanding(c *cobra.Command) asker {
 	var e engine.Expansion
 	c.Flags().StringVar(&e.Variable, "in", "", "the `NAME` of the variable")
 	c.Flags().StringVar(&e.At, "at", "0", "the point to expand around, or inf")
-	c.Flags().IntVar(&e.Order, "order", 5, "the highest power shown")
+	c.Flags().IntVar(&e.Order, "order", app.DefaultOrder, "the highest power shown")
 	t.precisionFlags(c)
 	return func(ctx context.Context, q app.Question) (*app.Report, error) {
-		if e.Variable == "" {
-			return nil, app.Invalid("%s needs the name of its variable, as in --in t", c.Name())
-		}
-		q.Expansion = &e
-		return derive(ctx, q)
+		return app.Expand{Question: q, Around: e}.Run(ctx)
 	}
 }
 

@@ -108,7 +108,7 @@ func (c reference) check(t *testing.T) {
 		return
 	}
 	var out struct {
-		report
+		app.Report
 		Claims []app.CheckedClaim
 	}
 	if err := json.Unmarshal([]byte(stdout), &out); err != nil || code == exitNo && c.Verdict == "" ||

@@ -82,8 +82,12 @@ func checkSweepFlags(c *cobra.Command, s app.Sweep, search app.Search, args []st
 // sweepQuery builds the query of the flags and the arguments MODEL NAME=VALUE....
 func (t *terminal) sweepQuery(search app.Search, args []string) (sweepfile.Query, error) {
 	params, err := app.ReadParams(t.files, t.lists, args[1:])
+	if err != nil {
+		return sweepfile.Query{}, err
+	}
+	model, params, err := app.ReadChain(args[0], params, "")
 	q := sweepfile.Query{
-		Model: args[0], Params: params, Measures: t.measures, Digits: t.digits, Exact: t.exact,
+		Model: model, Params: params, Measures: t.measures, Digits: t.digits, Exact: t.exact,
 		Find: search.Find, Target: search.Target, Step: search.Step,
 	}
 	for _, arg := range args[1:] {

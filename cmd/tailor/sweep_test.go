@@ -94,7 +94,7 @@ func TestASweepIsItsPointsSolvedOneByOne(t *testing.T) {
 		t.Fatal(got)
 	}
 	for i, p := range got.Points {
-		var want report
+		var want app.Report
 		tau := []string{"3", "1/2"}[i/4]
 		line := fmt.Sprintf("solve gcra T=2 tau=%s arrivals=onoff(0.%d,%d) --format json", tau, 1+i/2%2, 2+i%2)
 		must(t, json.Unmarshal([]byte(succeed(t, line)), &want))

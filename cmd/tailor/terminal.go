@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -13,7 +12,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/tailor-engine/tailor/cmd/internal/app"
-	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/internal/suggest"
 )
 
@@ -61,21 +59,6 @@ func (t *terminal) command(c *cobra.Command, do action, formats ...string) *cobr
 		return do(ctx, args)
 	}
 	return c
-}
-
-// show does work with a progress bar, and prints its output.
-func (t *terminal) show(ctx context.Context, work func(context.Context) (output, error)) error {
-	bar := newProgress(t.stderr)
-	out, err := work(engine.WithProgress(ctx, bar.show))
-	bar.close()
-	switch out.(type) {
-	case report, limiterReport: // which may hold the measures that did not fail
-		return cmp.Or(t.print(out), err)
-	}
-	if err != nil {
-		return err
-	}
-	return t.print(out)
 }
 
 func needs(what string) cobra.PositionalArgs {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -10,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tailor-engine/tailor/cmd/internal/app"
+	"github.com/tailor-engine/tailor/cmd/internal/render"
 	"github.com/tailor-engine/tailor/engine"
-	"github.com/tailor-engine/tailor/engine/study"
 )
 
 func (t *terminal) verifyCommand() *cobra.Command {
@@ -36,9 +35,9 @@ func (t *terminal) verifyCommand() *cobra.Command {
 			return err
 		}
 		var verdicts *app.Verification
-		err := t.show(ctx, func(ctx context.Context) (_ output, err error) {
+		err := t.show(ctx, func(ctx context.Context) (_ render.Output, err error) {
 			verdicts, err = v.Run(ctx)
-			return verification{verdicts}, err
+			return render.Verification(verdicts), err
 		})
 		if err != nil {
 			return err
@@ -54,7 +53,10 @@ func (t *terminal) readVerifyArguments(v *app.Verify, args []string) (err error)
 		if len(args) > 0 && !strings.Contains(args[0], "=") {
 			v.Model, args = args[0], args[1:]
 		}
-		v.Params, err = app.ReadParams(t.files, t.lists, args)
+		if v.Params, err = app.ReadParams(t.files, t.lists, args); err != nil {
+			return err
+		}
+		v.Model, v.Params, err = app.ReadChain(v.Model, v.Params, "")
 		return err
 	}
 	isAssignment := func(arg string) bool { return strings.Contains(arg, "=") && filepath.Ext(arg) != ".yaml" }
@@ -64,33 +66,3 @@ func (t *terminal) readVerifyArguments(v *app.Verify, args []string) (err error)
 	v.Files = args
 	return nil
 }
-
-type verification struct{ *app.Verification }
-
-func (v verification) text() string {
-	var b strings.Builder
-	for _, c := range v.Claims {
-		verdict := string(c.Verdict)
-		switch {
-		case c.Expected == study.Refuted && c.Verdict == study.Refuted:
-			verdict += ", as expected"
-		case c.Expected != "" && !c.IsAsExpected():
-			verdict += ", but " + c.Place + " expects " + string(c.Expected)
-		}
-		fmt.Fprintf(&b, "%s: %s\n  %s\n", verdict, strings.TrimPrefix(c.Name+": "+c.Claim, ": "), c.Detail)
-		b.WriteString(clause("for", c.Domain) + clause("where", c.Conditions))
-	}
-	return b.String()
-}
-
-func (v verification) records() [][]string {
-	records := [][]string{{"name", "claim", "verdict", "expected", "detail", "domain", "conditions"}}
-	for _, c := range v.Claims {
-		records = append(records, []string{
-			c.Name, c.Claim, string(c.Verdict), string(c.Expected), c.Detail, allOf(c.Domain), allOf(c.Conditions),
-		})
-	}
-	return records
-}
-
-func (v verification) notes() []string { return v.Notes }

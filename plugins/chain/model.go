@@ -47,7 +47,7 @@ func (model) Describe(context.Context) (engine.Description, error) {
 	until.Type = engine.Structure
 	return engine.Description{
 		Name:    "chain",
-		Summary: "Your own Markov chain, from its rules in the PRISM language",
+		Summary: "your own Markov chain, from its rules in the PRISM language",
 		Detail: "The file is a ctmc or a dtmc, in which one variable may be an int without bounds. Its constants are " +
 			"parameters. Its variables, formulas, labels, rewards and actions are measures. " +
 			"`tailor describe FILE.prism` lists them.",

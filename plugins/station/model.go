@@ -15,7 +15,7 @@ type number = rational.Number
 var Model engine.Model = &engine.Definition{
 	Description: engine.Description{
 		Name:    "station",
-		Summary: "Any number of servers: Erlang A, B and C, finite sources, M/D/c, MAP/PH/c/K, MAP/G/1 and GI/M/c",
+		Summary: "any number of servers: Erlang A, B and C, finite sources, M/D/c, MAP/PH/c/K, MAP/G/1 and GI/M/c",
 		Detail: "Customers arrive, wait in one line for the next free server, and leave. " +
 			"Those who find the station full are lost. Describe the station, and the model picks the method. " +
 			"Patience and a population need Poisson arrivals and exponential service, unless nobody waits. " +

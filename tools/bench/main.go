@@ -67,7 +67,7 @@ func main() {
 	fmt.Println("| Work | Tailor | Against | Its figure | Ratio | Target |\n|---|---|---|---|---|---|")
 	rows := slices.Concat(
 		gcraRows(), arithRows(), growthRows(), bucketRows(), stationRows(), admissionRows(), surveyRows(),
-		chainRows(), sweepRows(), limiterRows(),
+		chainRows(), sweepRows(), limiterRows(), serveRows(),
 	)
 	for _, r := range rows {
 		if pattern.MatchString(r.name) {

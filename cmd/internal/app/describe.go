@@ -1,7 +1,6 @@
 package app
 
 import (
-	"context"
 	"maps"
 	"slices"
 	"strings"
@@ -9,7 +8,7 @@ import (
 	"github.com/tailor-engine/tailor/engine"
 )
 
-// A Manual is the report of [Describe].
+// A Manual is a model's description, as `tailor describe` reports it.
 type Manual struct {
 	Model    string             `json:"model"`
 	Summary  string             `json:"summary"`
@@ -18,15 +17,18 @@ type Manual struct {
 	Params   []DescribedParam   `json:"params"`
 	Measures []DescribedMeasure `json:"measures"`
 	Examples []string           `json:"examples"`
+	// ExampleParams has the parameters of each example.
+	ExampleParams []engine.Params `json:"example_params,omitempty"`
 }
 
 // A DescribedParam is a parameter in a manual.
 type DescribedParam struct {
-	Name     string `json:"name"`
-	Type     string `json:"type"`
-	Required bool   `json:"required"`
-	Default  string `json:"default,omitempty"`
-	Summary  string `json:"summary"`
+	Name     string   `json:"name"`
+	Type     string   `json:"type"`
+	Required bool     `json:"required"`
+	Default  string   `json:"default,omitempty"`
+	Summary  string   `json:"summary"`
+	Choices  []string `json:"choices,omitempty"`
 }
 
 // A DescribedMeasure is a measure in a manual.
@@ -38,12 +40,8 @@ type DescribedMeasure struct {
 	Summary       string   `json:"summary"`
 }
 
-// Describe returns the manual of an installed model.
-func Describe(ctx context.Context, name string) (*Manual, error) {
-	d, err := Description(ctx, name)
-	if err != nil {
-		return nil, err
-	}
+// NewManual returns the manual of a model, which goes by a name or by the path of its chain.
+func NewManual(name string, d engine.Description) *Manual {
 	m := &Manual{Model: name, Summary: d.Summary, Detail: d.Detail, Source: d.Source}
 	for _, p := range d.Params {
 		if p.Default == p.Name { // it is a symbol only in formulas
@@ -53,7 +51,7 @@ func Describe(ctx context.Context, name string) (*Manual, error) {
 			continue
 		}
 		required := p.Default == "" && !p.Optional
-		m.Params = append(m.Params, DescribedParam{p.Name, typeOf(p), required, p.Default, p.Summary})
+		m.Params = append(m.Params, DescribedParam{p.Name, typeOf(p), required, p.Default, p.Summary, p.Choices})
 	}
 	for _, q := range d.Measures {
 		m.Measures = append(m.Measures, DescribedMeasure{q.Name, q.Args, q.Random, q.Approximation, q.Summary})
@@ -61,7 +59,8 @@ func Describe(ctx context.Context, name string) (*Manual, error) {
 	for _, example := range d.Examples {
 		m.Examples = append(m.Examples, m.commandFor(example))
 	}
-	return m, nil
+	m.ExampleParams = d.Examples
+	return m
 }
 
 func typeOf(p engine.Param) string {

@@ -37,10 +37,13 @@ func (f Fit) Run(ctx context.Context) (*FitReport, error) {
 			return nil, err
 		}
 		r, err := f.fit(ctx, t, family, models)
-		if err == nil && f.Plot.Path != "" {
+		if err == nil && f.Plot.wanted() {
 			err = f.Plot.save(r.chart())
 		}
-		return r, err
+		if err != nil {
+			return nil, err
+		}
+		return r, nil
 	})
 }
 

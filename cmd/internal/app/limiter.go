@@ -72,7 +72,7 @@ func (q Limit) check() error {
 	case modelled || traced || sent:
 	case len(q.Measures) == 0 && q.Target == "":
 		return limiter.ErrNoTraffic
-	case q.Plot.Path != "":
+	case q.Plot.wanted():
 		return Invalid("--plot draws the loss, which needs traffic: give --trace, --send or arrivals")
 	}
 	for _, text := range append(slices.Clip(q.Measures), q.Target) {
@@ -193,7 +193,7 @@ func (q Limit) judge(ctx context.Context, models *running) (*LimiterReport, erro
 	}
 	r.Causes = l.Causes(ctx)
 	r.Decisions, err = l.Decisions(ctx)
-	if err == nil && q.Plot.Path != "" {
+	if err == nil && q.Plot.wanted() {
 		err = plotBursts(ctx, q.Plot, l, caption(q.Kind, q.Params, nil))
 	}
 	if err := cmp.Or(err, ctx.Err()); err != nil {

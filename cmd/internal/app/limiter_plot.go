@@ -39,9 +39,9 @@ func plotBursts(ctx context.Context, plot Plot, l *limiter.Limiter, title string
 			if err != nil {
 				return chart.Unknown // a gap in the curve
 			}
-			return chart.Parse(answer.Results[0].Decimal)
+			return newResult(answer.Results[0]).plotted()
 		}
-		x, y := chart.Float(b.Float64()), at("loss")
+		x, y := chart.Float(b.Float64()).ReadAs(expr.Decimal(b)), at("loss")
 		loss.Add(x, y)
 		if b.Cmp(size) == 0 {
 			here.Add(x, y)

@@ -55,12 +55,8 @@ func ModelNames() (names []string) {
 	return names
 }
 
-// Description returns what an installed model says of itself.
-func Description(ctx context.Context, name string) (engine.Description, error) {
-	name, params, err := withFiles(name, nil, "")
-	if err != nil {
-		return engine.Description{}, err
-	}
+// Description returns what an installed model says of itself, given some of its parameters.
+func Description(ctx context.Context, name string, params engine.Params) (engine.Description, error) {
 	found, err := findModel(name)
 	if err != nil {
 		return engine.Description{}, err

@@ -38,6 +38,7 @@ type plottedValue struct {
 	dashed  bool
 }
 
+// sweepPicture returns nil if the plot is refused.
 func sweepPicture(plot Plot, plan sweepfile.Plan) (*picture, error) {
 	p := &picture{
 		plot:  plot,
@@ -62,7 +63,7 @@ func sweepPicture(plot Plot, plan sweepfile.Plan) (*picture, error) {
 			plot.X, suggest.Hint(plot.X, known))
 	}
 	if p.along >= 0 && plan.Len()/p.axes[p.along].Len > chart.MaxCurves || plan.Size() > mostPlotted {
-		return nil, errCrowded
+		return nil, plot.refuse(errCrowded)
 	}
 	return p, nil
 }
@@ -77,7 +78,8 @@ func (p *picture) add(row *Point) {
 	}
 	results := row.Results
 	if row.Found != nil && len(p.asked) == 0 {
-		results = []Result{{Measure: row.Found.Name, Value: row.Found.Value, Approximation: results[0].Approximation}}
+		results = slices.Clone(results[:1]) // the setting is as sure as the target's measure
+		results[0].Measure, results[0].Value = row.Found.Name, row.Found.Value
 	} else if row.Found != nil && len(results) > 1 && !slices.Contains(p.asked, results[0].Measure) {
 		results = results[1:] // the first is the target's
 	}
@@ -86,14 +88,23 @@ func (p *picture) add(row *Point) {
 		return
 	}
 	for _, r := range results {
-		s.values = append(s.values, plottedValue{r.Measure, chart.Parse(r.Value), r.Approximation})
+		s.values = append(s.values, plottedValue{r.Measure, r.plotted(), r.Approximation})
 	}
 	p.samples = append(p.samples, s)
 }
 
+// plotted returns the value of a result, which reads as its digits with their guarantee.
+func (r Result) plotted() chart.Value {
+	guarantee := string(r.GuaranteeOfDigits())
+	if r.Approximation {
+		guarantee += ", an approximation"
+	}
+	return chart.Parse(r.Value).ReadAs(r.Value + " (" + guarantee + ")")
+}
+
 func (p *picture) save() error {
 	if p.values > mostPlotted {
-		return errCrowded
+		return p.plot.refuse(errCrowded)
 	}
 	var all []plottedValue
 	for _, s := range p.samples {
@@ -115,7 +126,7 @@ func (p *picture) save() error {
 		p.alongAxis(b)
 	}
 	if len(b.curves) > chart.MaxCurves {
-		return errCrowded
+		return p.plot.refuse(errCrowded)
 	}
 	return p.plot.save(b.finish())
 }
@@ -165,7 +176,7 @@ func (p *picture) alongAxis(b *curveSet) {
 			places[text], x.Names = len(x.Names), append(x.Names, text)
 		}
 		if named {
-			at = chart.Float(float64(places[text]))
+			at = chart.Float(float64(places[text])).ReadAs(text)
 		}
 		across := slices.IndexFunc(s.values, func(v plottedValue) bool {
 			return x.Label != axis.Name && v.measure == x.Label

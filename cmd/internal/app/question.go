@@ -7,6 +7,9 @@ import (
 	"github.com/tailor-engine/tailor/engine/study"
 )
 
+// What every front end takes for the order of a series, and for the seed of a simulation, unless it is told.
+const DefaultOrder, DefaultSeed = 5, 1
+
 // A Question is a query for a model, or for the calculator.
 type Question struct {
 	engine.Query
@@ -19,9 +22,6 @@ type Question struct {
 // ask returns the report of do. Beside an error, that holds the results of the measures that did not fail.
 func (q *Question) ask(ctx context.Context, do func(engine.Model) (*Report, error)) (*Report, error) {
 	return withModels(ctx, func(models *running) (r *Report, err error) {
-		if q.Model, q.Params, err = withFiles(q.Model, q.Params, ""); err != nil {
-			return nil, err
-		}
 		m := engine.Calculator()
 		if !q.Calculator {
 			if m, err = models.model(ctx, q.Model); err != nil {
@@ -50,7 +50,7 @@ func (s Solve) Run(ctx context.Context) (*Report, error) {
 		}
 		answer, err := m.Solve(ctx, s.Query)
 		r := newReport(answer)
-		if err != nil || s.Plot.Path == "" {
+		if err != nil || !s.Plot.wanted() {
 			return r, err
 		}
 		p := &picture{plot: s.Plot, title: caption(s.Model, s.Params, nil), along: -1}
@@ -90,6 +90,25 @@ func (d Derive) Run(ctx context.Context) (*Report, error) {
 		}
 		return r, err
 	})
+}
+
+// Expand asks for Laurent series.
+type Expand struct {
+	Question
+	Around engine.Expansion
+}
+
+// Run finds the terms.
+func (e Expand) Run(ctx context.Context) (*Report, error) {
+	if e.Around.Variable == "" {
+		command := "expand"
+		if e.Calculator {
+			command = "series"
+		}
+		return nil, Invalid("%s needs the name of its variable, as in --in t", command)
+	}
+	e.Expansion = &e.Around
+	return Derive{e.Question}.Run(ctx)
 }
 
 // A Search says which parameter to find, as in [study.Sizing].

@@ -37,6 +37,14 @@ type Result struct {
 	Method        string           `json:"method"`
 }
 
+// GuaranteeOfDigits returns the guarantee of Value where it is shown alone: digits that are rounded are not exact.
+func (r Result) GuaranteeOfDigits() engine.Guarantee {
+	if r.Guarantee == engine.Exact && r.Lower != r.Upper {
+		return engine.Certified
+	}
+	return r.Guarantee
+}
+
 // A Setting is a value that a search tried.
 type Setting struct {
 	Name  string `json:"name"`

@@ -5,13 +5,13 @@ import (
 	"sync"
 
 	"github.com/tailor-engine/tailor/engine"
-	"github.com/tailor-engine/tailor/plugins"
 )
 
 // running holds the plugins that a request has started, by the names of their models.
 type running struct {
 	mu        sync.Mutex
-	processes map[string]*plugins.Process // nil once closed
+	processes map[string]*process // nil once closed
+	standby   *Standby            // nil if the plugins end with the request
 }
 
 // model starts the plugin of a model, unless it runs already.
@@ -26,20 +26,25 @@ func (r *running) model(ctx context.Context, name string) (engine.Model, error) 
 		if err != nil {
 			return nil, err
 		}
-		p, err := plugins.Host{}.Start(ctx, found.Path)
+		p, err := r.standby.take(ctx, found.Path)
 		if err != nil {
 			return nil, err
 		}
 		r.processes[name] = p
 	}
-	return r.processes[name], nil
+	return r.processes[name].Process, nil
 }
 
-func (r *running) close() {
+// close stops the plugins, or leaves them on standby. Those of a request that was cut short may still be busy.
+func (r *running) close(ctx context.Context) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, p := range r.processes {
-		p.Close()
+		if r.standby == nil || ctx.Err() != nil {
+			p.Close()
+		} else {
+			r.standby.keep(p)
+		}
 	}
 	r.processes = nil
 }
@@ -51,8 +56,8 @@ func withModels[T any](ctx context.Context, work func(*running) (*T, error)) (*T
 		report *T
 		err    error
 	}
-	models := &running{processes: map[string]*plugins.Process{}}
-	defer models.close()
+	models := &running{processes: map[string]*process{}, standby: standbyOf(ctx)}
+	defer models.close(ctx)
 	done := make(chan outcome, 1)
 	go func() {
 		report, err := work(models)

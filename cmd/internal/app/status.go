@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/study"
@@ -66,4 +67,9 @@ func Unwritable(what string, err error) error {
 		return nil
 	}
 	return rational.Errorf(rational.ErrLimit, "cannot write %s: %v", what, err)
+}
+
+// TimedOut returns the error for work that a time-out stopped.
+func TimedOut(after time.Duration) error {
+	return rational.Errorf(rational.ErrLimit, "the time-out of %s stopped the work", after)
 }

@@ -96,10 +96,6 @@ func (s Sweep) check() error {
 
 func (s Sweep) plan() (sweepfile.Plan, error) {
 	if s.Resume == "" {
-		var err error
-		if s.Query.Model, s.Query.Params, err = withFiles(s.Query.Model, s.Query.Params, ""); err != nil {
-			return sweepfile.Plan{}, err
-		}
 		return sweepfile.NewPlan(s.Query, s.Shard)
 	}
 	r, err := sweepfile.NewReader(s.Resume)

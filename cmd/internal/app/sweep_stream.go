@@ -40,7 +40,7 @@ type stream struct {
 
 func newStream(out SweepWriter, plan sweepfile.Plan, plot Plot) (s *stream, err error) {
 	s = &stream{out: out, plan: plan}
-	if plot.Path != "" {
+	if plot.wanted() {
 		if s.picture, err = sweepPicture(plot, plan); err != nil {
 			return nil, err
 		}

@@ -2,6 +2,7 @@ package app
 
 import (
 	"context"
+	"io"
 
 	"github.com/tailor-engine/tailor/cmd/internal/textfile"
 	"github.com/tailor-engine/tailor/cmd/internal/trace"
@@ -11,10 +12,15 @@ import (
 type TraceFile struct {
 	// Path is - for standard input.
 	Path string
+	// Content, if set, is read in place of a file, and Path is only its name.
+	Content io.Reader
 	trace.Options
 }
 
 func (f TraceFile) read(ctx context.Context) (*trace.Trace, error) {
+	if f.Content != nil {
+		return trace.Read(ctx, f.Path, f.Content, f.Options)
+	}
 	file, err := textfile.Open(f.Path)
 	if err != nil {
 		return nil, err

@@ -56,10 +56,6 @@ type CheckedClaim struct {
 // Run checks each claim. One that is false is no error here: see [Verification.Err].
 func (v Verify) Run(ctx context.Context) (*Verification, error) {
 	return withModels(ctx, func(models *running) (*Verification, error) {
-		var err error
-		if v.Model, v.Params, err = withFiles(v.Model, v.Params, ""); err != nil {
-			return nil, err
-		}
 		entries, err := v.entries()
 		if err != nil {
 			return nil, err
@@ -101,7 +97,7 @@ func (v Verify) entries() (entries []claimfile.Entry, err error) {
 			return nil, err
 		}
 		for _, e := range read {
-			if e.Model, e.Params, err = withFiles(e.Model, e.Params, filepath.Dir(path)); err != nil {
+			if e.Model, e.Params, err = ReadChain(e.Model, e.Params, filepath.Dir(path)); err != nil {
 				return nil, e.Blame(err)
 			}
 			entries = append(entries, e)

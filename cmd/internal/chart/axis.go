@@ -1,26 +1,35 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/plot"
+
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
-	"gonum.org/v1/plot"
 )
 
 // A Value is a number, with its logarithm for where a double cannot hold it.
 type Value struct {
 	plain float64
 	log10 float64 // NaN for a negative number
+	text  string  // how it reads, if not as its double
 }
 
 // Unknown is the value that breaks a curve.
-var Unknown = Value{math.NaN(), math.NaN()}
+var Unknown = Value{plain: math.NaN(), log10: math.NaN()}
 
 // Float returns x as a value.
-func Float(x float64) Value { return Value{x, math.Log10(x)} }
+func Float(x float64) Value { return Value{plain: x, log10: math.Log10(x)} }
+
+// ReadAs returns v with the text that a reader of the point gets.
+func (v Value) ReadAs(text string) Value {
+	v.text = text
+	return v
+}
 
 // Parse reads a decimal or a fraction of any size, or else returns Unknown.
 func Parse(text string) Value {
@@ -32,12 +41,14 @@ func Parse(text string) Value {
 	if rational.Err(x) != nil {
 		return Unknown
 	}
-	v := Float(ball.Float64(x))
+	v := Float(ball.Float64(x)).ReadAs(text)
 	if x.Sign() == rational.Positive && (v.plain < 1e-300 || v.plain > 1e300) {
 		v.log10 = ball.Log2(x) * math.Ln2 / math.Ln10
 	}
 	return v
 }
+
+func (v Value) String() string { return cmp.Or(v.text, plainName(v.plain)) }
 
 // Known reports whether v is a number.
 func (v Value) Known() bool { return !math.IsNaN(v.plain) }
@@ -77,9 +88,8 @@ func choose(values []Value) Scale {
 	return Linear
 }
 
-// apply styles an axis, and returns where it puts a value. A logarithmic axis is
-// a linear one of exponents, so it has no limit.
-func (a *Axis) apply(axis *plot.Axis, values []Value) func(Value) float64 {
+// apply styles an axis, and settles its scale.
+func (a *Axis) apply(axis *plot.Axis, values []Value) {
 	axis.Label.Text, axis.Label.TextStyle.Font, axis.Label.Padding = label(a.Label, 56), typeface(11), 4
 	axis.Tick.Label.Font, axis.Padding, axis.Tick.Marker = typeface(10), 0, plot.TickerFunc(linearTicks)
 	if a.Scale == Auto {
@@ -92,11 +102,17 @@ func (a *Axis) apply(axis *plot.Axis, values []Value) func(Value) float64 {
 		}
 		a.Scale, axis.Tick.Marker = Linear, ticks
 	}
-	if a.Scale == Linear {
-		return func(v Value) float64 { return v.plain }
+	if a.Scale == Log {
+		axis.Tick.Marker = plot.TickerFunc(logTicks)
 	}
-	axis.Tick.Marker = plot.TickerFunc(logTicks)
-	return func(v Value) float64 { return v.log10 }
+}
+
+// place returns where the axis puts a value. A logarithmic axis is a linear one of exponents, so it has no limit.
+func (a *Axis) place(v Value) float64 {
+	if a.Scale == Log {
+		return v.log10
+	}
+	return v.plain
 }
 
 // frame leaves some room around the data.

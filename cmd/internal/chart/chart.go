@@ -12,14 +12,15 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/tailor-engine/tailor/cmd/internal/wholefile"
-	"github.com/tailor-engine/tailor/rational"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
+
+	"github.com/tailor-engine/tailor/cmd/internal/wholefile"
+	"github.com/tailor-engine/tailor/rational"
 )
 
 // MaxCurves limits the curves of a chart.
@@ -104,21 +105,33 @@ func label(text string, most int) string {
 
 // Save draws the chart in the format that the file's name ends in.
 func (c *Chart) Save(path string) error {
-	if len(c.Curves) > MaxCurves {
-		return rational.Errorf(rational.ErrLimit, "the plot has too many curves: the limit is %d", MaxCurves)
-	}
-	p, legend, legendWidth, err := c.layOut()
+	picture, err := c.Draw(formatOf(path))
 	if err != nil {
 		return err
 	}
+	if err := wholefile.Write(path, picture); err != nil {
+		return rational.Errorf(rational.ErrLimit, "cannot write %s: %v", path, err)
+	}
+	return nil
+}
+
+// Draw returns the chart as svg, png or pdf.
+func (c *Chart) Draw(format string) ([]byte, error) {
+	if len(c.Curves) > MaxCurves {
+		return nil, rational.Errorf(rational.ErrLimit, "the plot has too many curves: the limit is %d", MaxCurves)
+	}
+	p, legend, legendWidth, err := c.layOut()
+	if err != nil {
+		return nil, err
+	}
 	w, h := width+legendWidth, max(height, vg.Length(len(c.Curves))*14+50)
 	var canvas vg.CanvasWriterTo
-	if format := formatOf(path); format == "png" {
+	if format == "png" {
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(144))}
 	} else {
 		canvas, err = draw.NewFormattedCanvas(w, h, format)
 		if err != nil {
-			return err
+			return nil, err
 		}
 	}
 	page := draw.New(canvas)
@@ -128,13 +141,7 @@ func (c *Chart) Save(path string) error {
 	legend.Draw(draw.Crop(page, width, 0, 0, -3*margin))
 	var picture bytes.Buffer
 	_, err = canvas.WriteTo(&picture)
-	if err == nil {
-		err = wholefile.Write(path, picture.Bytes())
-	}
-	if err != nil {
-		return rational.Errorf(rational.ErrLimit, "cannot write %s: %v", path, err)
-	}
-	return nil
+	return picture.Bytes(), err
 }
 
 func (c *Chart) layOut() (p *plot.Plot, legend plot.Legend, legendWidth vg.Length, err error) {
@@ -153,24 +160,25 @@ func (c *Chart) layOut() (p *plot.Plot, legend plot.Legend, legendWidth vg.Lengt
 	for _, curve := range c.Curves {
 		xs, ys = append(xs, curve.X...), append(ys, curve.Y...)
 	}
-	placeX, placeY := c.X.apply(&p.X, xs), c.Y.apply(&p.Y, ys)
+	c.X.apply(&p.X, xs)
+	c.Y.apply(&p.Y, ys)
 	drawn := 0
 	for _, curve := range c.Curves {
-		colour := colours[curve.Colour%len(colours)]
+		hue, mark := curve.style()
+		colour := colours[hue]
 		line := &plotter.Line{LineStyle: draw.LineStyle{Color: colour, Width: 1.4}}
 		if curve.Dashed {
 			line.Dashes = []vg.Length{5, 3}
 		}
-		mark := (curve.Mark + curve.Colour/len(colours)) % len(marks)
 		dots := &plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: colour, Radius: 2, Shape: marks[mark]}}
 		every := 0 // long curves have marks only where colour and dashes do not tell them apart
 		if len(curve.X) <= mostMarks && !curve.Dashed || mark > 0 {
 			every = 1 + len(curve.X)/(mostMarks+1)
 		}
-		for _, run := range curve.runs(placeX, placeY) {
-			p.Add(&plotter.Line{XYs: run, LineStyle: line.LineStyle})
-			for i, point := range run {
-				if len(run) == 1 || every > 0 && i%every == 0 {
+		for _, run := range curve.runs(c.X, c.Y) {
+			p.Add(&plotter.Line{XYs: run.XYs, LineStyle: line.LineStyle})
+			for i, point := range run.XYs {
+				if run.Len() == 1 || every > 0 && i%every == 0 {
 					dots.XYs = append(dots.XYs, point)
 				}
 			}
@@ -192,19 +200,31 @@ func (c *Chart) layOut() (p *plot.Plot, legend plot.Legend, legendWidth vg.Lengt
 	return p, legend, legendWidth, err
 }
 
+// style numbers a curve's colour and mark. The marks go on where the colours run out.
+func (c *Curve) style() (colour, mark int) {
+	return c.Colour % len(colours), (c.Mark + c.Colour/len(colours)) % len(marks)
+}
+
+// A run is a stretch of a curve, from the point of the index first.
+type run struct {
+	plotter.XYs
+	first int
+}
+
 // runs returns the stretches of a curve that the axes can show.
-func (c *Curve) runs(placeX, placeY func(Value) float64) (runs []plotter.XYs) {
+func (c *Curve) runs(across, up Axis) (runs []run) {
 	broken := true
 	for i := range c.X {
-		x, y := placeX(c.X[i]), placeY(c.Y[i])
+		x, y := across.place(c.X[i]), up.place(c.Y[i])
 		if math.IsNaN(x+y) || math.IsInf(x+y, 0) {
 			broken = true
 			continue
 		}
 		if broken {
-			runs, broken = append(runs, nil), false
+			runs, broken = append(runs, run{first: i}), false
 		}
-		runs[len(runs)-1] = append(runs[len(runs)-1], plotter.XY{X: x, Y: y})
+		last := &runs[len(runs)-1]
+		last.XYs = append(last.XYs, plotter.XY{X: x, Y: y})
 	}
 	return runs
 }

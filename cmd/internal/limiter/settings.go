@@ -20,6 +20,7 @@ type setting struct {
 	read         func(name, text string) (value, error)
 	defaultValue string // the default, if there is one
 	optional     bool
+	choices      []string // of a word
 	// What a search may try: whole numbers from least to most, or else all above 0.
 	whole       bool
 	least, most int
@@ -108,13 +109,14 @@ func wholeUpTo(name string, least, most int) setting {
 
 // word is a choice, and the first is the default.
 func word(name string, choices ...string) setting {
-	return setting{name: name, defaultValue: choices[0], read: func(name, text string) (value, error) {
+	read := func(name, text string) (value, error) {
 		text = strings.ToLower(text)
 		if !slices.Contains(choices, text) {
 			return value{}, invalid("%s cannot be %.40s%s", name, text, suggest.Hint(text, choices))
 		}
 		return value{word: text}, nil
-	}}
+	}
+	return setting{name: name, defaultValue: choices[0], choices: choices, read: read}
 }
 
 // readSpan reads seconds, or a time with units, as in 500ms, 1m30s or PT1M.

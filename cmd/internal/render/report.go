@@ -1,4 +1,4 @@
-package main
+package render
 
 import (
 	"fmt"
@@ -25,24 +25,32 @@ func resultRecord(r app.Result) []string {
 // shortFraction is the longest fraction that a table shows unasked.
 const shortFraction = 24
 
-// resultRow is the result for people to read.
-func resultRow(r app.Result, fractions bool) []string {
-	value, guarantee := r.Value, string(r.Guarantee)
+// figureOf returns a result for people to read.
+func figureOf(r app.Result, fractions bool) Figure {
+	f := Figure{
+		Measure: r.Measure, Value: r.Value, Guarantee: r.Guarantee, Approximation: r.Approximation, Method: r.Method,
+	}
 	switch {
 	case r.Guarantee == engine.Estimate:
-		value += "  [" + r.Lower + ", " + r.Upper + "]"
+		f.Aside = " [" + r.Lower + ", " + r.Upper + "]"
 	case fractions:
-		value = r.Exact
+		f.Value = r.Exact
 	case r.Exact == "" || r.Lower == r.Value && r.Upper == r.Value:
 	case len(r.Exact) <= shortFraction:
-		value += " = " + r.Exact
+		f.Aside = "= " + r.Exact
 	default: // the digits are rounded, and the fraction is not shown
-		guarantee = string(engine.Certified)
+		f.Guarantee = engine.Certified
 	}
-	if r.Approximation {
+	return f
+}
+
+func resultRow(r app.Result, fractions bool) []string {
+	f := figureOf(r, fractions)
+	guarantee := string(f.Guarantee)
+	if f.Approximation {
 		guarantee += ", an approximation"
 	}
-	return []string{r.Measure, value, guarantee, r.Method}
+	return []string{f.Measure, strings.TrimSuffix(f.Value+" "+f.Aside, " "), guarantee, f.Method}
 }
 
 func (r report) records() [][]string {
@@ -86,14 +94,19 @@ func (r report) text() string {
 		fmt.Fprintf(&b, "%s = %s is the %s value that meets %s\n\n", f.Name, f.Value, f.Extreme, f.Target)
 	}
 	b.WriteString(resultTable(r.Results, r.fractions))
-	switch n := r.Neighbour; {
-	case n != nil && n.Refusal != "":
-		fmt.Fprintf(&b, "\nThe next value, %s = %s, is refused: %s\n", n.Name, n.Value, n.Refusal)
-	case n != nil:
-		row := resultRow(n.Results[0], r.fractions)
-		fmt.Fprintf(&b, "\nThe next value, %s = %s, fails: %s is %s (%s)\n", n.Name, n.Value, row[0], row[1], row[2])
+	if r.Neighbour != nil {
+		b.WriteString("\n" + r.neighbourText() + "\n")
 	}
 	return b.String()
+}
+
+func (r report) neighbourText() string {
+	n := r.Neighbour
+	if n.Refusal != "" {
+		return fmt.Sprintf("The next value, %s = %s, is refused: %s", n.Name, n.Value, n.Refusal)
+	}
+	row := resultRow(n.Results[0], r.fractions)
+	return fmt.Sprintf("The next value, %s = %s, fails: %s is %s (%s)", n.Name, n.Value, row[0], row[1], row[2])
 }
 
 func (r report) notes() []string { return r.Notes }

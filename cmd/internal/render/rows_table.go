@@ -1,4 +1,4 @@
-package main
+package render
 
 import (
 	"slices"
@@ -15,7 +15,7 @@ const (
 	mostHeld = 1000
 )
 
-func (w *rowWriter) writeTable(p *app.Point) {
+func (w *Rows) writeTable(p *app.Point) {
 	if p.Error != "" {
 		w.held = append(w.held, p)
 		if w.heading != nil || len(w.held) > mostHeld {
@@ -27,7 +27,7 @@ func (w *rowWriter) writeTable(p *app.Point) {
 	var lines [][]string
 	guarantee := engine.Exact
 	for _, r := range p.Results {
-		name, value, kind := w.cell(r)
+		name, value, kind := cellOf(r, w.plan.Exact)
 		if guarantee == engine.Exact || kind == engine.Estimate {
 			guarantee = kind
 		}
@@ -39,23 +39,23 @@ func (w *rowWriter) writeTable(p *app.Point) {
 	} else {
 		heading = []string{"measure", "value"}
 	}
-	w.head(slices.Concat(w.keyNames(), heading, []string{"guarantee"}), lines)
+	w.head(slices.Concat(keyNames(w.plan), heading, []string{"guarantee"}), lines)
 	w.release()
 	for _, line := range lines {
-		w.line(append(w.keys(p), line...))
+		w.line(append(keysOf(w.plan, p), line...))
 	}
 }
 
-// cell returns a result as a table shows it.
-func (w *rowWriter) cell(r app.Result) (name, value string, kind engine.Guarantee) {
+// cellOf returns a result as a table shows it.
+func cellOf(r app.Result, fractions bool) (name, value string, kind engine.Guarantee) {
 	name, value, kind = r.Measure, r.Value, r.Guarantee
 	switch {
 	case kind == engine.Estimate:
 		value += " [" + r.Lower + ", " + r.Upper + "]"
-	case w.plan.Exact:
+	case fractions:
 		value = r.Exact
-	case r.Lower != r.Upper: // the digits are rounded
-		kind = engine.Certified
+	default:
+		kind = r.GuaranteeOfDigits()
 	}
 	if r.Approximation {
 		name += " (approximation)"
@@ -65,7 +65,7 @@ func (w *rowWriter) cell(r app.Result) (name, value string, kind engine.Guarante
 
 // head writes a heading, unless it is the one in force. The rows to come are
 // not known, so the widths are those that they will likely need.
-func (w *rowWriter) head(heading []string, sample [][]string) {
+func (w *Rows) head(heading []string, sample [][]string) {
 	if w.widths != nil && slices.Equal(heading, w.heading) {
 		return
 	}
@@ -91,24 +91,24 @@ func (w *rowWriter) head(heading []string, sample [][]string) {
 	}
 	for _, line := range sample {
 		for i, cell := range line {
-			widen(len(w.keyNames())+i, cell)
+			widen(len(keyNames(w.plan))+i, cell)
 		}
 	}
 	w.line(heading)
 }
 
-func (w *rowWriter) line(cells []string) { w.pending.WriteString(printable(tableRow(cells, w.widths))) }
+func (w *Rows) line(cells []string) { w.pending.WriteString(Printable(tableRow(cells, w.widths))) }
 
 // release writes the failed rows that were held back.
-func (w *rowWriter) release() {
+func (w *Rows) release() {
 	for _, p := range w.held {
 		if w.widths == nil {
 			w.head(slices.Concat(w.plan.Query.Axes, []string{"result"}), nil)
 		}
-		w.line(append(w.keys(p), "failed: "+p.Error))
+		w.line(append(keysOf(w.plan, p), "failed: "+p.Error))
 		for _, r := range p.Partial {
-			name, value, kind := w.cell(r)
-			w.line(append(w.keys(p), "but "+name+" = "+value+" ("+string(kind)+")"))
+			name, value, kind := cellOf(r, w.plan.Exact)
+			w.line(append(keysOf(w.plan, p), "but "+name+" = "+value+" ("+string(kind)+")"))
 		}
 	}
 	w.held = w.held[:0]
