@@ -5,7 +5,7 @@ DIST ?= dist
 # The packages whose bounds rest on assembly or on the rounding of float64.
 ARITHMETIC = ./rational/... ./internal/ntt ./internal/flat ./engine/matrix ./engine/markov ./engine/internal/laplace
 
-.PHONY: build run test test-race test-portable test-arm64 test-peers test-install dist lint mutants questions bench docs figures generate
+.PHONY: build run test test-race test-portable test-arm64 test-peers test-page test-python test-install dist lint mutants questions bench docs figures generate
 
 build:
 	$(GO) build -trimpath -o bin/ ./cmd/...
@@ -19,8 +19,9 @@ test:
 # The concurrent code under the race detector, which needs a C compiler. GOFLAGS
 # carries it into the programs that the tests of cmd/tailor build.
 test-race:
-	$(GO) test -race ./plugins ./plugins/chain ./engine/study ./engine/markov ./internal/ntt ./cmd/internal/sweepfile ./cmd/internal/trace
-	GOFLAGS="$$($(GO) env GOFLAGS) -race" GORACE=atexit_sleep_ms=0 $(GO) test ./cmd/tailor -run 'Sweep|Scripts/(plugins|sweep)|CtrlC'
+	$(GO) test -race ./plugins ./plugins/chain ./engine/study ./engine/markov ./internal/ntt \
+		./cmd/internal/sweepfile ./cmd/internal/trace ./cmd/internal/web
+	GOFLAGS="$$($(GO) env GOFLAGS) -race" GORACE=atexit_sleep_ms=0 $(GO) test ./cmd/tailor -run 'Sweep|Scripts/(plugins|sweep)|CtrlC|Client|Crash|Server'
 
 # The arithmetic without assembly.
 test-portable:
@@ -34,10 +35,19 @@ test-arm64:
 test-peers:
 	$(GO) test -count=1 -tags peers -run 'Express|Guava|HAProxy' ./cmd/internal/limiter ./cmd/tailor
 
+# Drives the page of `tailor serve`. It needs Linux, and chromium on PATH.
+test-page:
+	$(GO) test -count=1 -tags chromium -run TestThePage ./cmd/tailor
+
+# Runs the Python of the docs. It needs python3 with pandas, grpcio, grpcio-tools and protobuf.
+test-python:
+	$(GO) test -count=1 -tags python -run Python ./cmd/tailor
+
 # Installs from a git URL and from an archive, and runs the README's example.
 test-install:
 	$(GO) test -count=1 -timeout 30m -tags install ./tools/release
 
+# Writes a tar.xz for each platform. It needs xz.
 dist:
 	$(GO) run ./tools/release -version '$(VERSION)' -out '$(DIST)' $(PLATFORMS)
 
@@ -61,8 +71,9 @@ bench: build
 docs:
 	$(GO) test ./cmd/tailor -run 'TestDocs|TestTutorial' -update
 
-# Redraws the pictures of docs/figures.md, by the commands on that page.
+# Redraws the README's screenshot, which needs chromium, and the pictures of docs/figures.md, by the commands on that page.
 figures: build
+	$(GO) test -count=1 -tags chromium -run ThePagesPicture ./cmd/tailor -update
 	cd docs && sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' figures.md | PATH="$(CURDIR)/bin:$$PATH" sh -ef >/dev/null
 
 # Needs protoc, protoc-gen-go and protoc-gen-go-grpc.

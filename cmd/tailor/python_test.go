@@ -7,20 +7,24 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 )
 
-// pythonWithGRPC puts a python3 that has gRPC first on PATH. The system's
+// pythonWith puts a python3 that has some modules on PATH, right after tailor. The system's
 // packages serve only the system's own.
-func pythonWithGRPC(t *testing.T) {
+func pythonWith(t *testing.T, modules string) {
+	built, err := exec.LookPath("tailor")
+	must(t, err)
 	for _, name := range []string{"python3", "/usr/bin/python3"} {
 		path, err := exec.LookPath(name)
-		if err == nil && exec.CommandContext(t.Context(), path, "-c", "import grpc, grpc_tools.protoc").Run() == nil {
-			t.Setenv("PATH", filepath.Dir(path)+string(os.PathListSeparator)+os.Getenv("PATH"))
+		if err == nil && exec.CommandContext(t.Context(), path, "-c", "import "+modules).Run() == nil {
+			folders := []string{filepath.Dir(built), filepath.Dir(path), os.Getenv("PATH")}
+			t.Setenv("PATH", strings.Join(folders, string(os.PathListSeparator)))
 			return
 		}
 	}
-	t.Fatal("this needs python3 with grpcio, grpcio-tools and protobuf")
+	t.Fatal("this needs a python3 that can import", modules)
 }
 
 // block returns the one block of a language on a page.
@@ -32,12 +36,18 @@ func block(t *testing.T, page, language string) string {
 	return found[0][1]
 }
 
+func TestThePythonOfTheLibraryPagePrintsWhatItShows(t *testing.T) {
+	page := contents("../../docs/library.md")
+	pythonWith(t, "pandas")
+	out, err := exec.CommandContext(t.Context(), "python3", "-c", block(t, page, "python")).CombinedOutput()
+	if got := regexp.MustCompile(" +\n").ReplaceAllString(string(out), "\n"); err != nil || got != block(t, page, "text") {
+		t.Errorf("%v\n%s", err, got)
+	}
+}
+
 func TestThePythonPluginOfTheProtocolPageConforms(t *testing.T) {
 	page, proto := contents("../../docs/protocol.md"), contents("../../plugins/model.proto")
-	built, err := exec.LookPath("tailor")
-	must(t, err)
-	pythonWithGRPC(t)
-	t.Setenv("PATH", filepath.Dir(built)+string(os.PathListSeparator)+os.Getenv("PATH"))
+	pythonWith(t, "grpc, grpc_tools.protoc")
 	t.Chdir(t.TempDir())
 	must(t, os.WriteFile("model.proto", []byte(proto), 0o600))
 	must(t, os.WriteFile("tailor-model-mm1", []byte(block(t, page, "python")), 0o600))

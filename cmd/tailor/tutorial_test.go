@@ -22,6 +22,11 @@ func TestTutorialOfSolvers(t *testing.T) {
 	follow(t, "../../docs/solvers.md", "\nPASS\n")
 }
 
+func TestTutorialOfTheLibrary(t *testing.T) {
+	t.Parallel()
+	follow(t, "../../docs/library.md", "servers 14\ndelayed 0.1741319335") // Erlang C, with 10 erlangs
+}
+
 // follow runs a page in one shell, outside the tree. It saves each Go block as main.go or
 // main_test.go, and compares what the commands print, which must hold want.
 func follow(t *testing.T, page, want string) {

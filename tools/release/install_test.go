@@ -55,7 +55,7 @@ func works(t *testing.T, bin, version string) {
 func TestAnArchiveRunsAnywhere(t *testing.T) {
 	out, home := t.TempDir(), filepath.Join(t.TempDir(), "my programs")
 	shell(t, "../..", "make dist VERSION=v1.2.3 DIST='"+out+"' PLATFORMS="+runtime.GOOS+"/"+runtime.GOARCH)
-	shell(t, out, "mkdir '"+home+"'; tar -xzf *.tar.gz -C '"+home+"'")
+	shell(t, out, "mkdir '"+home+"'; tar -xJf *.tar.xz -C '"+home+"'")
 	works(t, filepath.Join(home, "tailor-v1.2.3-"+runtime.GOOS+"-"+runtime.GOARCH), "v1.2.3")
 }
 

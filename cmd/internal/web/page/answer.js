@@ -79,7 +79,7 @@ function command(query, plots) {
   if (query.needsLog && query.setting("trace") === sampleName) {
     files.push([sampleName, logOf(sampleName)]);
   }
-  const save = ([path, content]) => button(`Save ${path}`, () => download(path, content), { class: "quiet" });
+  const save = ([path, content]) => button(`Save ${path}`, () => download(path, content), { name: path, class: "quiet" });
   return snippet("The same as a command", "command", query.commandLine(plots), files.map(save));
 }
 

@@ -19,13 +19,13 @@ endmodule`;
 export const questions = [
   {
     title: "Staff a call centre",
-    story: "200 calls an hour, of 3 minutes each. Answer 80% within 20 s.",
+    story: "200 calls an hour, of 3 minutes each. Answer 80% within 20\u00a0s.",
     query: new Query("size", "station", { arrivals: "200/3600", service: "exponential(180)" },
       { find: "servers", target: "answered(20)>=0.8", measures: "delayed\nwait.mean\nutilization" }),
   },
   {
     title: "Size a pool for a 99th percentile",
-    story: "400 jobs a second, of 50 ms. 99% start within 10 ms.",
+    story: "400 jobs a second, of 50\u00a0ms. 99% start within 10\u00a0ms.",
     query: new Query("size", "station", { arrivals: "400", service: "exponential(0.05)" },
       { find: "servers", target: "wait.quantile(0.99)<=0.01", measures: "sojourn.quantile(0.99)\nutilization" }),
   },
@@ -37,7 +37,7 @@ export const questions = [
   },
   {
     title: "Solve your own chain",
-    story: "A server that breaks down, from its rules. How long can its queue get?",
+    story: "The queue of a server that breaks down, from its rules.",
     query: new Query("solve", "chain", { file: breakdowns, a: "0.5" }, { measures: "n.tail(0..100:5)" }),
   },
   {

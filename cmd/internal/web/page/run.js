@@ -23,7 +23,7 @@ function showWork(isOn) {
     byId("run").focus();
   }
   byId("stop").hidden = byId("work").hidden = !isOn;
-  byId("answer").setAttribute("aria-busy", isOn);
+  byId("answer").ariaBusy = isOn || null;
 }
 
 // Starts the bar and the clock. It returns a function that takes the progress, and one that ends them.

@@ -2,7 +2,7 @@
 
 import { commands, namesField } from "./commands.js";
 import { button, byId, fill, html } from "./dom.js";
-import { field, labelled, menu, radios } from "./fields.js";
+import { field, labelled, menu, radios, unmark } from "./fields.js";
 import { fileChooser, logField } from "./files.js";
 
 // So many parameters stay in view, even if they are optional and empty.
@@ -33,8 +33,7 @@ function fold(form, name, heading, fields) {
 // Draws all that depends on the description.
 export function drawParams(form) {
   const { query, params, arrivals } = form;
-  const menus = { model: modelMenu, limiter: limiterMenu };
-  fill(byId("subject"), menus[query.spec.subject]?.(form));
+  drawSubject(form);
   const paramField = (p) => {
     const isOffered = (choice) => choice !== p.default || choice === query.params.get(p.name);
     return field("param", query.params, {
@@ -64,6 +63,19 @@ export function drawPlaceholders({ query, params }) {
   for (const p of params) {
     const isSought = searches && query.setting("find") === p.name;
     byId(`param-${p.name}`)?.setAttribute("placeholder", isSought ? "to be found" : placeholderOf(p));
+  }
+}
+
+// A menu that stays the same is kept, since a new one would forget the letters typed so far.
+function drawSubject(form) {
+  const drawn = { model: modelMenu, limiter: limiterMenu }[form.query.spec.subject]?.(form);
+  const [old, next] = [byId("subject-name"), drawn?.querySelector("select")];
+  if (old && next && old.textContent === next.textContent) {
+    old.value = next.value;
+    unmark(byId("subject"));
+    fill(byId("subject-name-hint"), [...drawn.querySelector(".hint").childNodes]);
+  } else {
+    fill(byId("subject"), drawn);
   }
 }
 
