@@ -22,8 +22,8 @@ import (
 	"github.com/tailor-engine/tailor/internal/testkit"
 )
 
-// serve starts a real nginx with a printed configuration, and returns its URL.
-func serve(t *testing.T, config string) string {
+// startNginx starts a real nginx with a printed configuration, and returns its URL.
+func startNginx(t *testing.T, config string) string {
 	free, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	must(t, free.Close())
@@ -71,7 +71,7 @@ func TestNginxPassesThePredictedNumber(t *testing.T) {
 			must(t, json.Unmarshal([]byte(out), &r))
 			refused := int(testkit.Q(r.Results[1].Exact).Float64())
 			waiting := int(testkit.Q(r.Results[2].Exact).Float64())
-			url := serve(t, r.Config)
+			url := startNginx(t, r.Config)
 			ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
 			defer cancel()
 			statuses, client := make(chan int, parallel), &http.Client{Transport: &http.Transport{}}
@@ -101,14 +101,14 @@ func TestNginxPassesThePredictedNumber(t *testing.T) {
 
 func TestNginxAcceptsAConfigurationFromAModel(t *testing.T) {
 	for _, settings := range []string{"rate=100r/s nodelay arrivals=poisson(80)", "burst=5 arrivals=poisson(0.05)"} {
-		var r limiterReport
+		var r app.LimiterReport
 		must(t, json.Unmarshal([]byte(succeed(t, "limiter nginx --target loss<=1e-6 --format json "+settings)), &r))
-		serve(t, r.Config)
+		startNginx(t, r.Config)
 	}
 }
 
 // sized returns the report on a trace of requests at one instant, which have some keys in a column.
-func sized(t *testing.T, column string, keys []string, settings string) (r limiterReport) {
+func sized(t *testing.T, column string, keys []string, settings string) (r app.LimiterReport) {
 	var trace []byte
 	for _, key := range keys {
 		line, err := json.Marshal(map[string]any{"time": 0, column: cmp.Or(key, "-")})
@@ -172,7 +172,7 @@ func TestNginxTellsClientsApartByThePrintedKey(t *testing.T) {
 		t.Run(c.column, func(t *testing.T) {
 			r := sized(t, c.column, c.keys, "rate=1r/m burst=1 nodelay")
 			same(t, "the prediction", r.Results[0].Exact, "5")
-			same(t, "the refusals under\n"+r.Config+"\n", refusals(t, serve(t, r.Config), c.keys, c.mark), "5")
+			same(t, "the refusals under\n"+r.Config+"\n", refusals(t, startNginx(t, r.Config), c.keys, c.mark), "5")
 		})
 	}
 }
@@ -186,5 +186,5 @@ func TestNginxRemembersEveryClientInThePrintedZone(t *testing.T) {
 	keys = append(keys, keys[0])
 	r := sized(t, "agent", keys, "rate=1r/m")
 	same(t, "the prediction", r.Results[0].Exact, "1")
-	same(t, "the refusals under\n"+r.Config+"\n", refusals(t, serve(t, r.Config), keys, inHeader("User-Agent")), "1")
+	same(t, "the refusals under\n"+r.Config+"\n", refusals(t, startNginx(t, r.Config), keys, inHeader("User-Agent")), "1")
 }
