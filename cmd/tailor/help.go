@@ -14,7 +14,9 @@ import (
 func helpTopics() (all []*cobra.Command) {
 	for _, topic := range manual.Topics() {
 		c := &cobra.Command{Use: topic.Name, Short: strings.ReplaceAll(topic.Summary(), "`", "")}
-		c.SetHelpFunc(func(c *cobra.Command, _ []string) { _, _ = io.WriteString(c.OutOrStdout(), render.Topic(topic)) })
+		c.SetHelpFunc(func(c *cobra.Command, _ []string) {
+			_, _ = io.WriteString(c.OutOrStdout(), render.Topic(topic))
+		})
 		all = append(all, c)
 	}
 	return all

@@ -186,5 +186,6 @@ func TestNginxRemembersEveryClientInThePrintedZone(t *testing.T) {
 	keys = append(keys, keys[0])
 	r := sized(t, "agent", keys, "rate=1r/m")
 	same(t, "the prediction", r.Results[0].Exact, "1")
-	same(t, "the refusals under\n"+r.Config+"\n", refusals(t, startNginx(t, r.Config), keys, inHeader("User-Agent")), "1")
+	refused := refusals(t, startNginx(t, r.Config), keys, inHeader("User-Agent"))
+	same(t, "the refusals under\n"+r.Config+"\n", refused, "1")
 }

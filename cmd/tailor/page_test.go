@@ -35,7 +35,7 @@ func TestThePageAnswersEachWorkedQuestionAtAClick(t *testing.T) {
 		{"Size a pool for a 99th percentile", "flag-target", "0.99", ".found",
 			servers(leastServers(400, 0.05, 0.01, 0.01))},
 		{"Size a limiter from a log", "param-rate", "25r/s", "#paste", `limit_req zone=\w+ burst=\d+ nodelay;`},
-		{"Solve your own chain", "param-file", "module queue", ".figures", `n\.tail\(100\)\s+\d\.\d{9}e-\d+\s+certified`},
+		{"Solve your own chain", "param-file", "ctmc", ".figures", `n\.tail\(100\)\s+\d\.\d{9}e-\d+\s+certified`},
 		{"Check a formula", "flag-claim", `rho\^K`, ".verdict", `^proved`},
 		{"Plot a far tail", "flag-names", "burst=", ".legend", `(?s)burst.*2.*burst.*4.*burst.*8`},
 	}

@@ -40,7 +40,8 @@ func TestThePythonOfTheLibraryPagePrintsWhatItShows(t *testing.T) {
 	page := contents("../../docs/library.md")
 	pythonWith(t, "pandas")
 	out, err := exec.CommandContext(t.Context(), "python3", "-c", block(t, page, "python")).CombinedOutput()
-	if got := regexp.MustCompile(" +\n").ReplaceAllString(string(out), "\n"); err != nil || got != block(t, page, "text") {
+	got := regexp.MustCompile(" +\n").ReplaceAllString(string(out), "\n")
+	if err != nil || got != block(t, page, "text") {
 		t.Errorf("%v\n%s", err, got)
 	}
 }

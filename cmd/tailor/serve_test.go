@@ -111,7 +111,7 @@ func TestTheAPIReturnsWhatTheCommandPrints(t *testing.T) {
 	const chain = "../../docs/examples/mm2k.prism"
 	fill := strings.NewReplacer(
 		"MM2", "station arrivals=1 service=exponential(1) servers=2", "@mm2", mm2, "LOG", path, "CHAIN", chain,
-		"@log", fmt.Sprintf(`{"name": %s, "base64": %q}`, quoted(path), base64.StdEncoding.EncodeToString(packed.Bytes())),
+		"@log", fmt.Sprintf(`{"name": %s, "base64": %q}`, quoted(path), encoded),
 		"@chain", fmt.Sprintf(`{"name": "mm2k.prism", "text": %s}`, quoted(contents(chain))),
 	)
 	for line, body := range map[string]string{

@@ -22,9 +22,9 @@ var commands = map[string]func(*request) work{
 	"size":     func(r *request) work { return r.report(app.Size{Question: r.question(), Search: r.search()}.Run) },
 	"simulate": simulate,
 	"derive":   func(r *request) work { return r.report(app.Derive{Question: r.plainQuestion()}.Run) },
-	"expand":   func(r *request) work { return r.report(app.Expand{Question: r.question(), Around: r.around()}.Run) },
+	"expand":   func(r *request) work { return r.expansion(r.question()) },
 	"eval":     func(r *request) work { return r.report(app.Solve{Question: r.calculation()}.Run) },
-	"series":   func(r *request) work { return r.report(app.Expand{Question: r.calculation(), Around: r.around()}.Run) },
+	"series":   func(r *request) work { return r.expansion(r.calculation()) },
 	"verify":   verify,
 	"sweep":    sweep,
 	"limiter":  limit,
@@ -111,8 +111,11 @@ func (r *request) search() app.Search {
 	return app.Search{Find: r.text("find"), Target: r.text("target"), Step: r.text("step")}
 }
 
-func (r *request) around() engine.Expansion {
-	return engine.Expansion{Variable: r.text("in"), At: cmp.Or(r.text("at"), "0"), Order: r.whole("order", app.DefaultOrder)}
+func (r *request) expansion(q app.Question) work {
+	around := engine.Expansion{
+		Variable: r.text("in"), At: cmp.Or(r.text("at"), "0"), Order: r.whole("order", app.DefaultOrder),
+	}
+	return r.report(app.Expand{Question: q, Around: around}.Run)
 }
 
 // plot returns a plot that stays in memory, if the reply has a place for one.
@@ -167,7 +170,9 @@ func simulate(r *request) work {
 }
 
 func verify(r *request) work {
-	v := app.Verify{Model: r.optionalModel(), Claims: r.texts("claim", "claims"), For: r.texts("for"), Digits: r.digits()}
+	v := app.Verify{
+		Model: r.optionalModel(), Claims: r.texts("claim", "claims"), For: r.texts("for"), Digits: r.digits(),
+	}
 	v.Params, _ = r.params(v.Model)
 	if len(v.Claims) == 0 {
 		r.fail("verify needs a claim, as in loss <= 1e-8")

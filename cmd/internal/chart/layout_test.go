@@ -16,7 +16,8 @@ func TestALayoutPutsAPointAtItsTick(t *testing.T) {
 		t.Fatal(err)
 	}
 	isAt := func(a PlacedAxis, place float64, label string) bool {
-		return slices.ContainsFunc(a.Ticks, func(t Tick) bool { return t.Label == label && math.Abs(t.At-place) < 1e-9 })
+		isThere := func(t Tick) bool { return t.Label == label && math.Abs(t.At-place) < 1e-9 }
+		return slices.ContainsFunc(a.Ticks, isThere)
 	}
 	runs := l.Curves[0].Runs
 	if len(runs) != 2 || len(runs[0]) != 2 || len(runs[1]) != 1 {

@@ -44,7 +44,8 @@ func newGate(isOpen bool) (*gate, http.Handler) {
 
 // request returns one that has reached the address 192.0.2.7. No socket takes part.
 func request(method, path string, body io.Reader) *http.Request {
-	reached := context.WithValue(context.Background(), http.LocalAddrContextKey, &net.TCPAddr{IP: net.IPv4(192, 0, 2, 7)})
+	own := &net.TCPAddr{IP: net.IPv4(192, 0, 2, 7)}
+	reached := context.WithValue(context.Background(), http.LocalAddrContextKey, own)
 	return httptest.NewRequestWithContext(reached, method, "http://127.0.0.1:8245"+path, body)
 }
 
@@ -104,7 +105,8 @@ func TestTheSizeOfARequestIsBounded(t *testing.T) {
 			t.Errorf("got %d %s", w.Code, w.Body)
 		}
 	}
-	if w := answer(h, request(http.MethodPost, "/api/fit", io.LimitReader(endless{}, mostBody))); w.Code != http.StatusOK {
+	largest := io.LimitReader(endless{}, mostBody)
+	if w := answer(h, request(http.MethodPost, "/api/fit", largest)); w.Code != http.StatusOK {
 		t.Errorf("at the limit: %d %s", w.Code, w.Body)
 	}
 }

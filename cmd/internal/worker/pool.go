@@ -14,7 +14,8 @@ import (
 )
 
 const (
-	// A worker whose call was slower or larger than this has a heap to match. A new one costs next to nothing beside it.
+	// A worker whose call was slower or larger than this has a heap to match, and is ended.
+	// A new one costs next to nothing beside such a call.
 	quickCall = time.Second
 	smallCall = 1 << 20
 	// idleLife is how long a worker waits for its next call.
