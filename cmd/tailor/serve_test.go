@@ -108,6 +108,7 @@ func TestTheAPIReturnsWhatTheCommandPrints(t *testing.T) {
 	_, err := io.WriteString(zipper, "time,client\r\n"+log.String())
 	path := filepath.Join(dir, "log.gz")
 	must(t, errors.Join(err, zipper.Close(), os.WriteFile(path, packed.Bytes(), 0o600)))
+	encoded := base64.StdEncoding.EncodeToString(packed.Bytes())
 	const chain = "../../docs/examples/mm2k.prism"
 	fill := strings.NewReplacer(
 		"MM2", "station arrivals=1 service=exponential(1) servers=2", "@mm2", mm2, "LOG", path, "CHAIN", chain,
@@ -146,8 +147,9 @@ func TestTheAPIReturnsWhatTheCommandPrints(t *testing.T) {
 			if format == "json" { // it needs no asking
 				request = strings.TrimSuffix(fill.Replace(body), ",") + "}"
 			}
-			if got := s.post(t.Context(), args[0], request); got.status != http.StatusOK || got.body != want || want == "" {
-				t.Errorf("%s as %s: the API gives %d\n%s\nand the command\n%s", line, format, got.status, got.body, want)
+			got := s.post(t.Context(), args[0], request)
+			if got.status != http.StatusOK || got.body != want || want == "" {
+				t.Errorf("%s as %s: got %d\n%s\nwant\n%s", line, format, got.status, got.body, want)
 			}
 		}
 	}
@@ -158,7 +160,8 @@ func TestTheAPIReturnsWhatTheCommandPrints(t *testing.T) {
 	if got.body != contents(picture) || got.header.Get("Content-Type") != "image/svg+xml" {
 		t.Errorf("the plot differs from the command's: %.200s", got.body)
 	}
-	got = s.post(t.Context(), "sweep", `{"model": "gcra", "params": {"T": "{0,2}", "tau": 1, "arrivals": "poisson(1)"}}`)
+	got = s.post(t.Context(), "sweep",
+		`{"model": "gcra", "params": {"T": "{0,2}", "tau": 1, "arrivals": "poisson(1)"}}`)
 	if notes := got.header.Values("Tailor-Note"); !slices.Contains(notes, `"1 of 2 points failed"`) {
 		t.Errorf("the notes are %q", notes)
 	}
@@ -194,8 +197,8 @@ func TestTheAPINamesTheCauseOfAnError(t *testing.T) {
 		{"solve", `{"model": "gcra", "params": {"T": {"a": 1}}}`, 400, exitInput, "T must be a string"},
 		{"solve", `{"model": "gcra", "params": {"T": [[[[[[[[[[1]]]]]]]]]]}}`, 400, exitInput, "more than 8 deep"},
 		{"solve", `{"model": "no-such-thing"}`, 502, 4, "not installed"},
-		{"size", `{"model": "gcra", "params": {"T": 3, "arrivals": "bernoulli(0.5)"}, "find": "tau", "target": "loss<=1e-8"}`,
-			422, exitNo, "no tau meets"},
+		{"size", `{"model": "gcra", "params": {"T": 3, "arrivals": "bernoulli(0.5)"},
+			"find": "tau", "target": "loss<=1e-8"}`, 422, exitNo, "no tau meets"},
 		{"sweep", `{"model": "gcra", "params": {"T": "1..200000"}}`, 422, exitLimit, "200000 points are too many"},
 		{"verify", `{@}`, 400, exitInput, "needs a claim"},
 		{"limiter", `{"kind": "go-rate", "send": "2 at once", "key": "a"}`, 400, exitInput, "key needs a trace"},
@@ -275,8 +278,11 @@ func TestEachOfManyClientsGetsItsOwnAnswer(t *testing.T) {
 func TestServeRefusesAnAddressThatItCannotHave(t *testing.T) {
 	t.Parallel()
 	taken := strings.TrimPrefix(serve(t).address, "http://")
-	for address, says := range map[string]string{taken: "picks a free port", "8245": "HOST:PORT", ":http": "HOST:PORT"} {
-		if _, stderr, code := tailor(t, "serve", "--listen", address); code != exitInput || !strings.Contains(stderr, says) {
+	for address, says := range map[string]string{
+		taken: "picks a free port", "8245": "HOST:PORT", ":http": "HOST:PORT",
+	} {
+		_, stderr, code := tailor(t, "serve", "--listen", address)
+		if code != exitInput || !strings.Contains(stderr, says) {
 			t.Errorf("--listen %s: exit code %d: %s", address, code, stderr)
 		}
 	}

@@ -8,7 +8,10 @@ import (
 )
 
 // What every front end takes for the order of a series, and for the seed of a simulation, unless it is told.
-const DefaultOrder, DefaultSeed = 5, 1
+const (
+	DefaultOrder = 5
+	DefaultSeed  = 1
+)
 
 // A Question is a query for a model, or for the calculator.
 type Question struct {
