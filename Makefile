@@ -5,7 +5,7 @@ DIST ?= dist
 # The packages whose bounds rest on assembly or on the rounding of float64.
 ARITHMETIC = ./rational/... ./internal/ntt ./internal/flat ./engine/matrix ./engine/markov ./engine/internal/laplace
 
-.PHONY: build run test test-race test-portable test-arm64 test-peers test-page test-python test-install dist lint mutants questions bench docs figures generate
+.PHONY: build run test test-race test-portable test-arm64 test-peers test-page test-python test-install dist lint mutants questions bench docs screenshot figures generate
 
 build:
 	$(GO) build -trimpath -o bin/ ./cmd/...
@@ -71,9 +71,12 @@ bench: build
 docs:
 	$(GO) test ./cmd/tailor -run 'TestDocs|TestTutorial' -update
 
-# Redraws the README's screenshot, which needs chromium, and the pictures of docs/figures.md, by the commands on that page.
-figures: build
+# Takes the README's screenshot anew. It needs what test-page does.
+screenshot:
 	$(GO) test -count=1 -tags chromium -run ThePagesPicture ./cmd/tailor -update
+
+# Redraws the pictures of docs/figures.md, by the commands on that page.
+figures: build
 	cd docs && sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' figures.md | PATH="$(CURDIR)/bin:$$PATH" sh -ef >/dev/null
 
 # Needs protoc, protoc-gen-go and protoc-gen-go-grpc.

@@ -29,3 +29,15 @@ func TestHelpHasEveryWordOfThePageOnExpressions(t *testing.T) {
 		}
 	}
 }
+
+func TestHelpLeadsFromAnyNameToItsPlace(t *testing.T) {
+	t.Parallel()
+	if succeed(t, "help station") != succeed(t, "describe station") {
+		t.Error("the help on a model is not its description")
+	}
+	for line, says := range map[string]string{"help lawz": "did you mean laws", "describe nginx": "tailor limiter"} {
+		if _, stderr, code := tailor(t, strings.Fields(line)...); code == 0 || !strings.Contains(stderr, says) {
+			t.Errorf("tailor %s: exit code %d: %s", line, code, stderr)
+		}
+	}
+}

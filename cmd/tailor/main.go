@@ -52,9 +52,12 @@ func (t *terminal) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "tailor",
 		Short: "Solve queueing models, with every printed digit right",
-		Example: `  tailor models
-  tailor solve gcra T=13/4 tau=22 arrivals='bernoulli(0.1)' --digits 30
-  tailor size gcra T=13/4 arrivals='bernoulli(0.1)' --find tau --target 'loss<=1e-8'`,
+		Example: `  tailor serve
+  tailor models
+  tailor solve station arrivals=90 service='const(0.1)' servers=10 -m 'wait.tail(0.9)'
+  tailor size station arrivals=200/3600 service='exponential(180)' --find servers --target 'answered(20)>=0.8'
+  tailor limiter nginx rate=100r/s nodelay --trace access.log --target 'loss<=0.001'
+  tailor derive mg1 arrivals='poisson(rho)' service='exponential(1)' capacity=K -m loss`,
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
@@ -66,5 +69,6 @@ func (t *terminal) rootCommand() *cobra.Command {
 	root.AddCommand(t.sweepCommand(), t.mergeCommand(), t.limiterCommand(), t.fitCommand())
 	root.AddCommand(t.serveCommand())
 	root.AddCommand(helpTopics()...)
+	widenHelp(root)
 	return root
 }

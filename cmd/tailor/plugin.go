@@ -46,7 +46,8 @@ func (t *terminal) pluginNewCommand() *cobra.Command {
 			return app.Unwritable("the output", err)
 		},
 	}
-	c.Flags().StringVar(&sdk, "sdk", "", "build on the checkout of Tailor at `PATH`, not on a published version")
+	c.Flags().StringVar(&sdk, "sdk", "",
+		"build on the checkout of Tailor at `PATH`; by default the one that tailor is in, or else a published version")
 	_ = c.MarkFlagDirname("sdk")
 	return c
 }

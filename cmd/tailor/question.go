@@ -51,7 +51,8 @@ func (t *terminal) solveCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "solve MODEL NAME=VALUE...",
 		Short: "Evaluate a model's measures; without -m, its main ones",
-		Example: `  tailor solve gcra T=13/4 tau=22 arrivals='bernoulli(0.1)'
+		Example: `  tailor solve station arrivals=10 service='exponential(1)' servers=12
+  tailor solve queue.prism a=0.5 -m 'n.tail(200)'
   tailor solve gcra T=1 tau=5 arrivals='poisson(0.8)' -m loss -m 'backlog.tail(0..5)' --digits 30`,
 	}
 	var plot app.Plot
@@ -70,7 +71,8 @@ func (t *terminal) sizeCommand() *cobra.Command {
 		Long: `Find the least value of a parameter that provably meets a target, and show that
 the next smaller one does not. If raising the parameter leads away from the
 target, find the greatest value instead.`,
-		Example: `  tailor size gcra T=13/4 arrivals='bernoulli(0.1)' --find tau --target 'loss<=1e-8'
+		Example: `  tailor size station arrivals=10 service='exponential(1)' --find servers --target 'delayed<=0.2'
+  tailor size gcra T=13/4 arrivals='bernoulli(0.1)' --find tau --target 'loss<=1e-8'
   tailor size gcra T=1 tau=10 arrivals='poisson(r)' --find r --target 'loss<=1e-6' --digits 4`,
 	}
 	var search app.Search
@@ -86,7 +88,7 @@ func (t *terminal) simulateCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:     "simulate MODEL NAME=VALUE...",
 		Short:   "Play a model's definition, and estimate its measures with 99% confidence",
-		Example: `  tailor simulate gcra T=3 tau=6 arrivals='onoff(0.2,4)' --seed 7`,
+		Example: `  tailor simulate station arrivals=2 service='lognormal(mean=1,sd=2)' servers=3 --seed 7`,
 	}
 	var run engine.Run
 	c.Flags().Uint64Var(&run.Seed, "seed", app.DefaultSeed, "the same seed gives the same results")

@@ -17,7 +17,8 @@ func (t *terminal) sweepCommand() *cobra.Command {
 		Short: "Solve or size at every combination of ranges and sets of values",
 		Long: `A VALUE may be a range, as in 1..20 or 0.1..0.9:0.05, or a set, as in '{2,6,12}'.
 The last one given runs fastest. A point that fails becomes a row with its reason.`,
-		Example: `  tailor sweep gcra T=3 tau=0..60 arrivals='onoff(0.2,b)' b='{2,6,12}' -m loss --plot loss.svg
+		Example: `  tailor sweep station arrivals=10 service='exponential(1)' servers=11..20 -m delayed
+  tailor sweep gcra T=3 tau=0..60 arrivals='onoff(0.2,b)' b='{2,6,12}' -m loss --plot loss.svg
   tailor sweep gcra T=2..9 arrivals='bernoulli(0.1)' --find tau --target 'loss<=1e-8' --out tau.jsonl`,
 	}
 	var (

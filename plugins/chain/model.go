@@ -49,8 +49,8 @@ func (model) Describe(context.Context) (engine.Description, error) {
 		Name:    "chain",
 		Summary: "your own Markov chain, from its rules in the PRISM language",
 		Detail: "The file is a ctmc or a dtmc, in which one variable may be an int without bounds. Its constants are " +
-			"parameters. Its variables, formulas, labels, rewards and actions are measures. " +
-			"`tailor describe FILE.prism` lists them.",
+			"parameters. Its variables, formulas, labels, rewards and actions are measures, " +
+			"so the description depends on the file.",
 		Source:   "The language is that of Kwiatkowska, Norman and Parker (2011)",
 		Params:   []engine.Param{fileParam, propsParam, chains.At, until},
 		Measures: []engine.Measure{chains.PassageMeasure},

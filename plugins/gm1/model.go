@@ -15,7 +15,7 @@ var Model engine.Model = &engine.Definition{
 		Name:    "gm1",
 		Summary: "GI/M/1 and GI/M/1/K",
 		Detail:  "One server with exponential service works in the order of arrival. D/M/1/K is interarrival=const(d).",
-		Source:  `Kendall's embedded chain, as used in Hajjar's thesis on the leaky bucket`,
+		Source:  `Kendall's embedded chain`,
 		Params: []engine.Param{
 			{Name: "interarrival", Type: engine.Structure, Summary: "a duration, such as const(1) or erlang(3, 2)"},
 			{Name: "rate", Type: engine.Real, Bounds: expr.Positive, Summary: "the rate of service"},

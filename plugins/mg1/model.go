@@ -16,7 +16,7 @@ var Model engine.Model = &engine.Definition{
 		Summary: "M/G/1 and M/G/1/K, with batches and an exceptional first service",
 		Detail: "One server works in the order of arrival. " +
 			"The customers of a batch enter one after another, while there is room.",
-		Source: `Pollaczek and Khinchine, as used in Hajjar's thesis on the leaky bucket`,
+		Source: `The formulas of Pollaczek and Khinchine`,
 		Params: []engine.Param{
 			{Name: "arrivals", Type: engine.Structure, Summary: "poisson(rate[, batch])"},
 			{Name: "service", Type: engine.Structure, Summary: "a duration, such as const(1) or erlang(3, 2)"},

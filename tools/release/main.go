@@ -78,9 +78,10 @@ func release(platform, version, out string) (path string, err error) {
 }
 
 func copyManual(dir string) error {
-	for _, file := range []string{"README.md", "LICENSE"} {
+	for _, file := range []string{"README.md", "LICENSE", "plugins/model.proto"} {
 		text, err := os.ReadFile(file)
-		err = errors.Join(err, os.WriteFile(filepath.Join(dir, file), text, 0o666))
+		path := filepath.Join(dir, file)
+		err = errors.Join(err, os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, text, 0o666))
 		if err != nil {
 			return err
 		}

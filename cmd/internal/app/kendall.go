@@ -3,18 +3,25 @@ package app
 import (
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 
+	"github.com/tailor-engine/tailor/cmd/internal/limiter"
 	"github.com/tailor-engine/tailor/plugins"
+	"github.com/tailor-engine/tailor/rational"
 )
 
-// findModel returns the plugin of a name. If there is none, and the name is that of a queue in the textbooks, the
-// error gives the command that means the same.
+// findModel returns the plugin of a name. If there is none, and the name is that of a queue in the textbooks or of a
+// rate limiter, the error gives the command that means the same.
 func findModel(name string) (plugins.Installed, error) {
 	found, err := plugins.Find(plugins.SearchPath(), name)
-	if params := stationFor(name); err != nil && params != "" {
-		return found, Invalid("%.60s is a case of the model station; fill in the capitals:\n  tailor solve station %s",
-			name, params)
+	switch params := stationFor(name); {
+	case err == nil:
+	case params != "":
+		err = Invalid("%.60s is a case of the model station; fill in the capitals:\n  tailor solve station %s\n"+
+			"If it has no exact method for that case, `tailor simulate` gives estimates.", name, params)
+	case slices.Contains(limiter.Kinds(), name):
+		err = rational.Errorf(plugins.ErrPlugin, "%s is a rate limiter, and no model; see `tailor limiter --help`", name)
 	}
 	return found, err
 }
