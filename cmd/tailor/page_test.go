@@ -95,16 +95,25 @@ func TestThePagesPlotCanBeRead(t *testing.T) {
 		"params.servers={1,2}", "params.capacity=servers", "measures=loss"))
 	b.do(chromedp.Focus(chromedp.CSS("#plot")))
 	for _, step := range []struct{ key, reads string }{ // Erlang's B formula
-		{kb.Home, `1: 0\.5\b`}, {kb.ArrowRight, `2: 0\.6666666667\b`},
-		{kb.ArrowDown, `2: 0\.4\b`}, {kb.End, `3: 0\.5294117647\b`},
+		{kb.Home, `1, servers=1: loss = 0\.5\b`}, {kb.ArrowRight, `2, servers=1: loss = 0\.6666666667\b`},
+		{kb.ArrowDown, `2, servers=2: loss = 0\.4\b`}, {kb.End, `3, servers=2: loss = 0\.5294117647\b`},
 	} {
 		b.press(step.key)
-		b.shows(".readout", "at arrivals = "+step.reads)
+		b.shows(".readout", "At arrivals = "+step.reads)
 	}
 	const fourthMark = `document.querySelectorAll("#plot .mark")[3].getBoundingClientRect()`
 	at := evaluate[[2]float64](b, `(r => [r.x + 3, r.y + 3])(`+fourthMark+`)`)
 	b.do(chromedp.MouseClickXY(at[0], at[1]))
-	b.shows(".readout", `servers ?= ?2.* at arrivals = 1: 0\.2\b`)
+	b.shows(".readout", `At arrivals = 1, servers=2: loss = 0\.2 \(exact\)`)
+
+	mm1 := []string{"model=station", "params.arrivals=1/2", "params.service=exponential(1)"}
+	b.answers(b.link("solve", append(mm1, "measures=system.pmf(0..3)-0.1\nwait.quantile(2)", "scale=log")...))
+	b.shows("figure .hint", "Not shown: 1 of") // 1/16 is below 0.1
+	b.answers(b.link("sweep", append(mm1, "params.servers=1..2:0.5", "measures=delayed")...))
+	b.shows("tbody .badge", "^exact\ncertified\napproximation\nexact$")
+	const tails = "wait.tail(1..2)"
+	b.answers(b.link("sweep", append(mm1, "params.servers=1..3", "measures="+tails, "plot-x="+tails)...))
+	b.shows(".notes", "one value at each point")
 }
 
 func TestThePageTakesAPastedChain(t *testing.T) {
@@ -117,12 +126,33 @@ func TestThePageTakesAPastedChain(t *testing.T) {
 	b.paste("param-K", "3")
 	b.paste("flag-measures", "full")
 	b.answers(b.submit)
-	b.shows(".figures", `full\s+0\.09090909091`) // the weights are 1, 1, 1/2 and 1/4
+	b.shows(".figures", `(?s)full.*\s0\.09090909091`) // the weights are 1, 1, 1/2 and 1/4
 	b.matchesItsCommand()
 
 	b.paste("param-file", "ctmc\nmodule m\n  n : [0..2];\n  [] n<2 -> 1 (n'=n+1);\nendmodule")
 	b.until(`document.querySelector("#param-file[aria-invalid]")`)
 	b.shows("#param-file-error", "line 4")
+}
+
+func TestThePageForgetsWhatWasAskedOfAnotherChain(t *testing.T) {
+	b := browse(t)
+	file := func(name, text string) string {
+		path := filepath.Join(b.downloads, name)
+		must(t, os.WriteFile(path, []byte(text), 0o600))
+		return path
+	}
+	const flip = "ctmc module m %s : bool; [] true -> 1 : (%[1]s'=!%[1]s); endmodule"
+	b.answers(b.worked("Solve your own chain"))
+	b.do(chromedp.Evaluate[chromedp.Void]("scrollTo(0, 0)"))
+	b.drop(file("first.prctl", `"share": S=? [on]`), file("first.prism", fmt.Sprintf(flip, "on")))
+	b.until(`document.activeElement.id === "param-props"`)
+	b.answers(b.submit)
+	b.shows(".figures", `(?s)share.*\s0\.5\s`)
+	b.do(chromedp.Evaluate[chromedp.Void]("scrollTo(0, 0)"))
+	b.drop(file("second.prism", fmt.Sprintf(flip, "lit")))
+	b.until(`document.activeElement.id === "param-file"`)
+	b.answers(b.submit)
+	b.shows(".figures", `(?s)lit.*\s0\.5\s`)
 }
 
 func TestThePageTakesADroppedLog(t *testing.T) {
@@ -179,6 +209,10 @@ func TestThePageShowsAnErrorAtItsField(t *testing.T) {
 		{"size", with(station, "find=agents", "target=delayed<=0.1"), "flag-find", "agents"},
 		{"size", with(sizing, "find=servers", "target=sojourn.mean<=0.5"), "flag-target", "no servers"},
 		{"sweep", with(station, "params.servers=5..2"), "param-servers", "range|empty"},
+		{"sweep", with(station, "params.servers=2..3", "params.service=180"), "param-service", "exponential"},
+		{"solve", with(station, "measures=wiat.tail(0..20)"), "flag-measures", "wait.tail"},
+		{"solve", with(station, "measures=wait.tail(1)", "exact=true"), "flag-exact", "irrational"},
+		{"expand", with(station, "params.arrivals=a", "measures=delayed", "in=r"), "flag-in", "nowhere"},
 		{"verify", with(station, "claim=delayed =="), "flag-claim", "."},
 		{"verify", station, "flag-claim", "claim"},
 		{"expand", with(station, "params.arrivals=a", "measures=delayed"), "flag-in", "--in"},
@@ -217,6 +251,14 @@ func TestThePageShowsProgressAndStops(t *testing.T) {
 		}
 		await(t, "the work to end", func() bool { return len(b.workers()) < working })
 	}
+
+	b.answers(func() { // an answer to the form as it was
+		b.link("solve", "model=faulty", "params.x=3")()
+		b.until(`document.querySelector("#answer[aria-busy]")`)
+		b.paste("param-x", "7")
+		must(t, os.Remove("hang-3"))
+	})
+	b.shows("#answer.stale .figures", `square\s+9`)
 
 	b.outcome(b.link("solve", "model=faulty", "params.x=4"))
 	b.shows(".failure", "crashed")
@@ -268,13 +310,14 @@ func TestThePageWorksByKeyboard(t *testing.T) {
 	b.press(kb.ArrowLeft)
 	b.shows("#run", "Solve")
 	tabTo("#param-servers")
+	b.shows("#param-servers", "^14$") // as the search found it
 	b.answers(func() { b.press("11" + kb.Enter) })
-	b.shows(".figures", `delayed\s+0\.6821182047`) // Erlang's C formula
+	b.shows(".figures", `delayed\s+the share .* wait \(Erlang C\)\s+0\.6821182047`) // Erlang's C formula
 	tabTo("#flag-measures")
 	b.press("a", chromedp.ModifierCtrl)
 	b.press("utilization")
 	b.answers(func() { b.press(kb.Enter, chromedp.ModifierCtrl) })
-	b.shows(".figures th[scope=row]", "^utilization$")
+	b.shows(".figures th[scope=row]", "^utilization\n.*$")
 	tabTo("#save-csv")
 	tabTo("#open-reference")
 	b.press(kb.Enter)
@@ -318,6 +361,9 @@ func TestThePageKeepsTextAsText(t *testing.T) {
 	b.outcome(b.link("solve", "model="+markup))
 	isInert("#subject-name-error")
 
+	b.outcome(b.link("verify", "params.--plot=x.svg", "claim=1==1"))
+	b.shows("#command", "^$")
+
 	path := filepath.Join(b.downloads, markup+".csv")
 	client := `"` + strings.ReplaceAll(markup, `"`, `""`) + `"`
 	must(t, os.WriteFile(path, []byte("time,client\n"+strings.Repeat("0,"+client+"\n0,=1+1\n", 3)), 0o600))
@@ -342,7 +388,7 @@ func TestThePagesPicture(t *testing.T) {
 	b.do(chromedp.Focus(chromedp.CSS("#plot")))
 	b.press(kb.ArrowDown + strings.Repeat(kb.ArrowRight, 20))
 	b.do(chromedp.Evaluate[chromedp.Void]("scrollTo(0, 0)"), chromedp.MouseClickXY(700, 30))
-	b.shows(".readout", `tau = 160: \d\.\d{9}e-\d+`)
+	b.shows(".readout", `tau = 160, burst=4: loss = \d\.\d{9}e-\d+`)
 	picture, err := chromedp.Run(b.ctx, chromedp.CaptureScreenshot())
 	must(t, err)
 	if *update {

@@ -84,6 +84,20 @@ func TestTheServersTimeOutEndsTheWork(t *testing.T) {
 	s.awaitRest(t)
 }
 
+func TestLongWorkOnEveryWorkerHoldsUpNoDescription(t *testing.T) {
+	faulty(t, "hang-3")
+	t.Setenv("GOMAXPROCS", "4")
+	s := serve(t)
+	for range 4 {
+		s.hanging(t.Context(), t, "solve", square(3))
+	}
+	for command, body := range map[string]string{"models": "{}", "describe": `{"model": "gcra"}`} {
+		if got := s.post(t.Context(), command, body); got.status != http.StatusOK || len(s.workers()) != 5 {
+			t.Errorf("%s: %d %.200s, with %d workers", command, got.status, got.body, len(s.workers()))
+		}
+	}
+}
+
 func TestACrashFailsOneRequest(t *testing.T) {
 	faulty(t, "crash-2", "hang-3")
 	s := serve(t)

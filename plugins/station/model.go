@@ -24,10 +24,14 @@ var Model engine.Model = &engine.Definition{
 		Params: []engine.Param{
 			{
 				Name: "arrivals", Type: engine.Structure,
-				Summary: "a Poisson rate, poisson(rate[, batch]), mmpp(generator, rates), " +
+				Summary: "a Poisson rate, in the service's unit of time: 200 an hour is 200/3600 in seconds; " +
+					"or poisson(rate[, batch]), mmpp(generator, rates), " +
 					"map(D0, D1) or renewal(duration)",
 			},
-			{Name: "service", Type: engine.Structure, Summary: "a duration, such as exponential(180) or const(1)"},
+			{
+				Name: "service", Type: engine.Structure,
+				Summary: "a duration, such as exponential(180), whose mean is 180, or const(1)",
+			},
 			{
 				Name: "servers", Type: engine.Real, Bounds: expr.Positive, Infinite: true, Default: "1",
 				Summary: "their number; for Erlang B and C it may be a fraction, which gives approximations",
@@ -51,7 +55,7 @@ var Model engine.Model = &engine.Definition{
 		},
 		Measures: []engine.Measure{
 			{Name: "system", Random: true, Summary: "the customers present at a random instant"},
-			{Name: "queue", Random: true, Summary: "those of them who wait"},
+			{Name: "queue", Random: true, Summary: "the customers waiting at a random instant"},
 			{Name: "wait", Random: true, Summary: "an admitted customer's time until service starts or patience ends"},
 			{Name: "sojourn", Random: true, Summary: "an admitted customer's time until leaving, served or not"},
 			{Name: "delayed", Summary: "the share of admitted customers who wait (Erlang C)"},
@@ -69,7 +73,10 @@ var Model engine.Model = &engine.Definition{
 				Name: "system.asymptote", Args: []string{"n"}, Approximation: true,
 				Summary: "the dominant pole's share of system.tail(n), where the tail is geometric",
 			},
-			{Name: "queue.asymptote", Args: []string{"n"}, Approximation: true, Summary: "the same for the queue"},
+			{
+				Name: "queue.asymptote", Args: []string{"n"}, Approximation: true,
+				Summary: "the dominant pole's share of queue.tail(n), where the tail is geometric",
+			},
 		},
 		Examples: []engine.Params{
 			{"arrivals": "2", "service": "exponential(1)", "servers": "3"},

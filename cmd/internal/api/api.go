@@ -25,6 +25,9 @@ type Call struct {
 	ForPage bool
 }
 
+// OnlyDescribes reports whether a call asks about models, and computes nothing.
+func (c Call) OnlyDescribes() bool { return c.Command == "models" || c.Command == "describe" }
+
 // A Reply is the output of a call. That of a failure is JSON, with the fields error and code.
 type Reply struct {
 	// Status is the exit code of the command, but 0 for any verdict on a claim.

@@ -147,7 +147,7 @@ func (r *FitReport) conclude(fits []fit.Fit, checked bool) {
 		r.Verdict = fmt.Sprintf("No model can be checked: a %s of 2 already refuses fewer than %d requests. "+
 			"Try %s. Poisson is given only as the simplest.", r.Size(), fit.Enough, remedy)
 	case r.Fits:
-		r.Verdict = fmt.Sprintf("%s fits: it is within a factor of %s of the replay at each %s above. "+
+		r.Verdict = fmt.Sprintf("%s fits: it is within a factor of %s of the replay at each %s checked. "+
 			"Smaller losses rest on the model alone, and on the traffic staying as it was.",
 			best.Name, rounded(best.Miss), r.Size())
 	default:
@@ -169,12 +169,12 @@ func (r *FitReport) chart() *chart.Chart {
 		Curves: []*chart.Curve{replayed},
 	}
 	for _, check := range r.Checks {
-		replayed.Add(chart.Parse(check.Size()), chart.Parse(check.Loss))
+		replayed.Add(chart.Parse(check.Size()), chart.Parse(check.Loss).ReadAs(check.Loss+" (exact, rounded)"))
 	}
 	for k, m := range r.Models {
 		curve := &chart.Curve{Name: m.Name, Colour: k, Dashed: true}
 		for i, loss := range m.Losses {
-			curve.Add(replayed.X[i], chart.Parse(loss))
+			curve.Add(replayed.X[i], chart.Parse(loss).ReadAs(loss+" (estimate)"))
 		}
 		curve.Clip(replayed)
 		c.Curves = append(c.Curves, curve)

@@ -21,7 +21,7 @@ func findModel(name string) (plugins.Installed, error) {
 		err = Invalid("%.60s is a case of the model station; fill in the capitals:\n  tailor solve station %s\n"+
 			"If it has no exact method for that case, `tailor simulate` gives estimates.", name, params)
 	case slices.Contains(limiter.Kinds(), name):
-		err = rational.Errorf(plugins.ErrPlugin, "%s is a rate limiter, and no model; see `tailor limiter --help`", name)
+		err = rational.Errorf(plugins.ErrPlugin, "%s is a limiter, not a model; see `tailor limiter --help`", name)
 	}
 	return found, err
 }

@@ -123,7 +123,9 @@ func (p *picture) save() error {
 		}
 		b.chart.X.Label = "measure"
 	default:
-		p.alongAxis(b)
+		if err := p.alongAxis(b); err != nil {
+			return p.plot.refuse(err)
+		}
 	}
 	if len(b.curves) > chart.MaxCurves {
 		return p.plot.refuse(errCrowded)
@@ -144,12 +146,12 @@ func (p *picture) group(s sample) string {
 
 // alongArgument draws each family over its argument, and other measures level.
 func (p *picture) alongArgument(b *curveSet, members map[string]member) {
-	b.chart.X.Label = "x"
 	for _, s := range p.samples {
 		var xs []chart.Value
 		for _, v := range s.values {
 			if m, ok := members[v.measure]; ok {
 				b.add(p.group(s), m.family, m.x, v)
+				b.chart.X.Label = max(b.chart.X.Label, m.variable) // x′, if any family needs it
 				xs = append(xs, m.x)
 			}
 		}
@@ -162,7 +164,7 @@ func (p *picture) alongArgument(b *curveSet, members map[string]member) {
 	}
 }
 
-func (p *picture) alongAxis(b *curveSet) {
+func (p *picture) alongAxis(b *curveSet) error {
 	axis, x := p.axes[p.along], &b.chart.X
 	x.Label = cmp.Or(p.plot.X, axis.Name)
 	named := x.Label == axis.Name && slices.ContainsFunc(p.samples, func(s sample) bool {
@@ -183,6 +185,8 @@ func (p *picture) alongAxis(b *curveSet) {
 		})
 		if across >= 0 {
 			at = s.values[across].value
+		} else if x.Label != axis.Name && len(s.values) > 0 {
+			return Invalid("--plot-x must have one value at each point, and %.60s has not", x.Label)
 		}
 		for i, v := range s.values {
 			if i != across {
@@ -195,4 +199,5 @@ func (p *picture) alongAxis(b *curveSet) {
 			}
 		}
 	}
+	return nil
 }

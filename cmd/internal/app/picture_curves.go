@@ -1,11 +1,11 @@
 package app
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tailor-engine/tailor/cmd/internal/chart"
+	"github.com/tailor-engine/tailor/engine/expr"
 )
 
 // A curveSet has a curve for each measure in each group.
@@ -29,7 +29,7 @@ func (b *curveSet) add(group, measure string, x chart.Value, v plottedValue) {
 			b.measures = append(b.measures, measure)
 		}
 	}
-	b.curves[key].Add(x, v.value)
+	b.curves[key].Add(x, v.value.ReadAs(v.measure+" = "+v.value.String()))
 }
 
 // finish names and styles the curves. A group shares a colour.
@@ -56,12 +56,10 @@ func (b *curveSet) finish() *chart.Chart {
 	return b.chart
 }
 
-var numeral = regexp.MustCompile(`(^|[^\w.])((?:\B-)?\d*\.?\d+(?:e-?\d+|/\d+)?)`)
-
 // A member is a measure of a family such as queue.tail(x).
 type member struct {
-	family string
-	x      chart.Value
+	family, variable string
+	x                chart.Value
 }
 
 // families finds the measures that differ only in one number, and returns them
@@ -72,10 +70,8 @@ func families(values []plottedValue) (members map[string]member, largest int) {
 		if _, seen := options[v.measure]; seen {
 			continue
 		}
-		options[v.measure] = nil
-		for _, at := range numeral.FindAllStringSubmatchIndex(v.measure, -1) {
-			m := member{v.measure[:at[4]] + "x" + v.measure[at[5]:], chart.Parse(v.measure[at[4]:at[5]])}
-			options[v.measure] = append(options[v.measure], m)
+		options[v.measure] = memberships(v.measure)
+		for _, m := range options[v.measure] {
 			sizes[m.family]++
 		}
 	}
@@ -89,4 +85,37 @@ func families(values []plottedValue) (members map[string]member, largest int) {
 		}
 	}
 	return members, largest
+}
+
+// memberships returns a family for each number in a measure. The number is a whole branch of the measure's
+// tree, so the family at x is the measure: the 2/3 of a^2/3 is none.
+func memberships(measure string) (all []member) {
+	tree, err := expr.Parse("", measure)
+	if err != nil {
+		return nil
+	}
+	variable := "x"
+	if slices.ContainsFunc(slices.Collect(tree.Names()), func(n *expr.Node) bool { return n.IsName(variable) }) {
+		variable = "x′"
+	}
+	for n := range tree.All() {
+		if number, ok := numberOf(n); ok {
+			family := tree.Rewrite(func(other *expr.Node) (string, bool) { return variable, other == n })
+			all = append(all, member{family, variable, chart.Parse(number)})
+		}
+	}
+	return all
+}
+
+// numberOf returns a decimal or a fraction, with its sign, as plain text.
+func numberOf(n *expr.Node) (text string, ok bool) {
+	switch {
+	case n.Kind == expr.Negation:
+		text, ok = numberOf(n.Args[0])
+		return "-" + text, ok && text[0] != '-'
+	case n.Kind == expr.Binary && n.Word == "/" && n.Args[1].Kind == expr.Literal:
+		text, ok = numberOf(n.Args[0])
+		return text + "/" + n.Args[1].Word, ok && !strings.Contains(text, "/")
+	}
+	return n.Word, n.Kind == expr.Literal
 }

@@ -53,15 +53,15 @@ func (s Solve) Run(ctx context.Context) (*Report, error) {
 		}
 		answer, err := m.Solve(ctx, s.Query)
 		r := newReport(answer)
-		if err != nil || !s.Plot.wanted() {
+		if len(r.Results) == 0 || !s.Plot.wanted() {
 			return r, err
 		}
 		p := &picture{plot: s.Plot, title: caption(s.Model, s.Params, nil), along: -1}
 		p.add(&Point{Report: *r})
-		if err := p.save(); err != nil {
-			return nil, err
+		if unplotted := p.save(); unplotted != nil && err == nil {
+			return nil, unplotted
 		}
-		return r, nil
+		return r, err
 	})
 }
 

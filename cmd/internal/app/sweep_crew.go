@@ -75,6 +75,7 @@ func (w *worker) solve(ctx context.Context, plan sweepfile.Plan, index int) *Poi
 	switch {
 	case err != nil:
 		p.Error, _, _ = strings.Cut(err.Error(), "\n")
+		p.pointer = err.Error()[len(p.Error):]
 		p.Code = StatusOf(err)
 		p.Retry = p.Retry || p.Code == StatusPlugin
 		if plan.Find == "" {

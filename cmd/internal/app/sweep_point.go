@@ -17,6 +17,9 @@ type Point struct {
 	Retry bool   `json:"retry,omitempty"`
 	// Partial holds, beside an error, the results of the measures that did not fail.
 	Partial []Result `json:"partial,omitempty"`
+
+	// pointer has the further lines of an error that is new, which point into the input.
+	pointer string
 }
 
 // Line returns the JSON form, without the end of the line.

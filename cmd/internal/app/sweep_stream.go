@@ -87,7 +87,8 @@ func (s *stream) finish(err error) error {
 	case err != nil:
 		return err
 	case s.failed == s.plan.Len():
-		return rational.Errorf(s.firstFailure.Code.reason(), "every point failed; the first: %s", s.firstFailure.Error)
+		first := s.firstFailure
+		return rational.Errorf(first.Code.reason(), "every point failed; the first: %s%s", first.Error, first.pointer)
 	case s.unlucky > 0:
 		s.say("%d of %d points failed, %d of them by the plugin or the time-out; "+
 			"with --out, a second run tries those again", s.failed, s.points, s.unlucky)

@@ -8,6 +8,8 @@ type Layout struct {
 	X      PlacedAxis    `json:"x"`
 	Y      PlacedAxis    `json:"y"`
 	Curves []PlacedCurve `json:"curves"`
+	// Unplaced counts the known points that a logarithmic axis has no place for.
+	Unplaced int `json:"unplaced"`
 }
 
 // A PlacedAxis has the ticks that carry a label.
@@ -49,7 +51,13 @@ func (c *Chart) Layout() (*Layout, error) {
 	for _, curve := range c.Curves {
 		placed := PlacedCurve{Name: curve.Name, Dashed: curve.Dashed, Runs: [][]Point{}}
 		placed.Colour, placed.Mark = curve.style()
+		for i, x := range curve.X {
+			if x.Known() && curve.Y[i].Known() {
+				l.Unplaced++
+			}
+		}
 		for _, run := range curve.runs(c.X, c.Y) {
+			l.Unplaced -= run.Len()
 			var points []Point
 			for i, at := range run.XYs {
 				x, y := curve.X[run.first+i], curve.Y[run.first+i]

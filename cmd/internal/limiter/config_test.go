@@ -15,8 +15,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tailor-engine/tailor/cmd/internal/trace"
 	"go.yaml.in/yaml/v3"
+
+	"github.com/tailor-engine/tailor/cmd/internal/trace"
 )
 
 // awkward is a name that would end a comment or a string, were it printed as it is.

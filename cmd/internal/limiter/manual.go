@@ -19,6 +19,8 @@ type DescribedSetting struct {
 	Choices []string `json:"choices,omitempty"`
 	// Required is false for one that has a default, or may be left out.
 	Required bool `json:"required"`
+	// Findable is true for one that a search may find.
+	Findable bool `json:"findable"`
 }
 
 // meanings explains the settings by their names, or as KIND.NAME where a product has its own meaning.
@@ -68,6 +70,7 @@ func Manuals() (all []Manual) {
 			m.Settings = append(m.Settings, DescribedSetting{
 				Name: s.name, Summary: cmp.Or(meanings[k.name+"."+s.name], meanings[s.name]),
 				Default: s.defaultValue, Choices: s.choices, Required: s.defaultValue == "" && !s.optional,
+				Findable: slices.Contains(k.findable(), s.name),
 			})
 		}
 		all = append(all, m)

@@ -15,13 +15,13 @@ import (
 )
 
 // findable returns the settings that a search may find.
-func (p *part) findable() (names []string) {
-	for _, name := range []string{p.burst, p.rate} {
+func (k *kind) findable() (names []string) {
+	for _, name := range []string{k.burst, k.rate} {
 		if name != "" {
 			names = append(names, name)
 		}
 	}
-	for _, s := range p.settings {
+	for _, s := range k.settings {
 		if s.optional {
 			names = append(names, s.name)
 		}

@@ -4,10 +4,8 @@
 package mathml
 
 import (
-	"html"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/tailor-engine/tailor/engine/expr"
 )
@@ -33,6 +31,7 @@ func Typeset(text string) []Element {
 	if err != nil {
 		return nil
 	}
+	respell(n, text)
 	return pieces(n)
 }
 
@@ -49,7 +48,7 @@ func bindingOf(n *expr.Node) binding {
 	switch {
 	case isSum(n), n.Kind == expr.Negation, n.Kind == expr.Relation, n.Kind == expr.Range, bigOperator(n) != "":
 		return bindSum
-	case n.Kind == expr.Binary, isUnary(n, "exp"), isUnary(n, "factorial"), hasExponent(n):
+	case n.Kind == expr.Binary, isUnary(n, "factorial"), hasExponent(n):
 		return bindProduct
 	}
 	return bindAtom
@@ -125,6 +124,10 @@ func binary(n *expr.Node) Element {
 	left, right := n.Args[0], n.Args[1]
 	switch n.Word {
 	case "/":
+		if left.Kind == expr.Binary && left.Word == "/" && left.Args[1].Kind == expr.Literal { // as in 1/2/z
+			divisor := &expr.Node{Kind: expr.Binary, Word: "*", Args: []*expr.Node{left.Args[1], right}}
+			return node("mfrac", whole(left.Args[0]), whole(divisor))
+		}
 		return node("mfrac", whole(left), whole(right))
 	case "^":
 		return node("msup", operand(left, bindAtom), whole(right))
@@ -153,12 +156,10 @@ var fences = map[string][2]string{"abs": {"|", "|"}, "floor": {"⌊", "⌋"}, "c
 func call(n *expr.Node) Element {
 	fence, isFence := fences[n.Word]
 	switch {
-	case isFence && isUnary(n, n.Word):
+	case isFence && isUnary(n, n.Word) && !hasNestedBars(n):
 		return fenced(fence[0], fence[1], whole(n.Args[0]))
 	case isUnary(n, "sqrt"):
 		return node("msqrt", whole(n.Args[0]))
-	case isUnary(n, "exp"):
-		return node("msup", upright("e"), whole(n.Args[0]))
 	case isUnary(n, "factorial"):
 		return row(operand(n.Args[0], bindAtom), operator("!"))
 	case n.Word == "choose" && len(n.Args) == 2:
@@ -171,6 +172,12 @@ func call(n *expr.Node) Element {
 		return row(node("munderover", operator(bigOperator(n)), from, whole(ends[1])), operand(n.Args[1], bindProduct))
 	}
 	return row(name(n.Word), fenced("(", ")", list(n.Args)))
+}
+
+// hasNestedBars reports whether n is an absolute value with another inside, whose bars could be paired in two ways.
+func hasNestedBars(n *expr.Node) bool {
+	isAbs := func(n *expr.Node) bool { return isUnary(n, "abs") }
+	return isAbs(n) && slices.ContainsFunc(slices.Collect(n.Args[0].All()), isAbs)
 }
 
 // bigOperator returns the sign of a sum or a product over a range without a step, or "".
@@ -202,30 +209,6 @@ func number(text string) Element {
 	}
 	exponent = strings.NewReplacer("-", "−", "+", "").Replace(exponent)
 	return row(number(digits), operator("×"), node("msup", number("10"), number(exponent)))
-}
-
-// name sets the name of a Greek letter as that letter, and the digits after a letter as its index.
-func name(word string) Element {
-	base := strings.TrimRightFunc(word, unicode.IsDigit)
-	letter := []rune(html.UnescapeString("&" + base + ";")) // HTML has the same names
-	switch {
-	case word == "inf":
-		return upright("∞")
-	case len(letter) != 1 || !unicode.Is(unicode.Greek, letter[0]) || len(base) > len("omicron"):
-		letter = []rune(base)
-	}
-	if len(letter) != 1 {
-		return Element{Tag: "mi", Text: word}
-	}
-	symbol := Element{Tag: "mi", Text: string(letter)}
-	if base == word {
-		return symbol
-	}
-	return node("msub", symbol, Element{Tag: "mn", Text: word[len(base):]})
-}
-
-func upright(letter string) Element {
-	return Element{Tag: "mi", Text: letter, Attributes: map[string]string{"mathvariant": "normal"}}
 }
 
 func operator(sign string) Element { return Element{Tag: "mo", Text: sign} }

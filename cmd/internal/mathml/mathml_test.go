@@ -98,6 +98,10 @@ func TestNotation(t *testing.T) {
 		"2*(1/3)":                       "2 ⋅ mfrac{1 3}",
 		"exp(-t)^2 == abs(sqrt(x))":     "msup{( msup{e − t} ) 2} = | msqrt{x} |",
 		"wait.tail(choose(n,2))":        "wait.tail ( ( mfrac{n 2} ) )",
+		"Rho*ohm == rho*ρ*mu":           "Rho ohm = rho ρ μ",
+		"exp(x) == e^x":                 "exp ( x ) = msup{e x}",
+		"abs(a*abs(b)*c)":               "abs ( a | b | c )",
+		"1/2/(z-1)":                     "mfrac{1 2 ( z − 1 )}",
 		"sqrt()":                        "sqrt ( )",
 		"1 +":                           "",
 	} {

@@ -62,6 +62,8 @@ type Verdict struct {
 type Grid struct {
 	Caption string     `json:"caption"`
 	Rows    [][]string `json:"rows"`
+	// Guarantee, if set, is the weakest of a table that has no column for it.
+	Guarantee engine.Guarantee `json:"guarantee,omitempty"`
 }
 
 // mostRows limits the rows of a table in a view, since a browser is slow with more.
@@ -134,19 +136,20 @@ func (r limiterReport) view() View {
 	v.Remarks = slices.Concat(v.Remarks, []string{r.assumption()}, r.Causes)
 	v.Paste = r.Config
 	if len(r.Decisions) > 0 {
-		v.Tables = []Grid{{"The fate of each request", r.decisions()}}
+		v.Tables = []Grid{{Caption: "The fate of each request", Rows: r.decisions()}}
 	}
 	return v
 }
 
 func (r fitReport) view() View {
+	models := append([][]string{{"model", "arrivals"}}, r.models()...)
 	return View{
 		Remarks: []string{r.Verdict},
 		Paste:   r.Arrivals,
 		Tables: []Grid{
-			{r.checked() + ". The models are estimates, and so is what they predict", r.comparison()},
-			{"The models", append([][]string{{"model", "arrivals"}}, r.models()...)},
-			{r.summary(), r.scales()},
+			{Caption: r.checked(), Rows: r.comparison(), Guarantee: engine.Estimate},
+			{Caption: "The models", Rows: models, Guarantee: engine.Estimate},
+			{Caption: r.summary(), Rows: r.scales()},
 		},
 	}
 }

@@ -24,9 +24,12 @@ func (s *SweepView) Begin(plan sweepfile.Plan) { s.plan, s.measures = plan, map[
 func (s *SweepView) Point(p *app.Point) {
 	keys := keysOf(s.plan, p)
 	for _, r := range slices.Concat(p.Results, p.Partial) {
-		name, value, guarantee := cellOf(r, s.plan.Exact)
-		s.measures[name] = true
-		s.add(slices.Concat(keys, []string{name, value, string(guarantee)}))
+		_, value, guarantee := cellOf(r, s.plan.Exact)
+		if r.Approximation {
+			guarantee += " approximation"
+		}
+		s.measures[r.Measure] = true
+		s.add(slices.Concat(keys, []string{r.Measure, value, string(guarantee)}))
 	}
 	if p.Error != "" {
 		s.add(append(keys, "failed: "+p.Error))
@@ -57,5 +60,8 @@ func (s *SweepView) View(notes []string) View {
 		}
 	}
 	caption := fmt.Sprintf("%d points", s.plan.Size())
-	return View{Tables: []Grid{{caption, rows}}, Notes: notes}
+	if s.plan.Size() == 1 {
+		caption = "1 point"
+	}
+	return View{Tables: []Grid{{Caption: caption, Rows: rows}}, Notes: notes}
 }

@@ -7,8 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tailor-engine/tailor/engine"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/tailor-engine/tailor/engine"
 )
 
 func line(point int) string {

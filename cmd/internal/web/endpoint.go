@@ -114,7 +114,7 @@ func (e *endpoint) answer(w http.ResponseWriter, r *http.Request, call api.Call)
 	case errors.Is(err, context.DeadlineExceeded):
 		reply = api.Failure(fmt.Errorf("%w; `tailor serve --timeout` allows more", app.TimedOut(e.Timeout)))
 	case errors.Is(err, context.Canceled):
-		reply = api.Failure(rational.Errorf(err, "the server was stopped"))
+		reply = api.Failure(rational.Errorf(err, "the server is stopping, or the client has closed its end"))
 	case err != nil:
 		reply = api.Failure(err)
 	}

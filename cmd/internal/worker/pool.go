@@ -20,6 +20,8 @@ const (
 	smallCall = 1 << 20
 	// idleLife is how long a worker waits for its next call.
 	idleLife = 5 * time.Minute
+	// describers is the number of workers that may describe models, beside those that compute.
+	describers = 2
 )
 
 // Progress takes the stage of a call, and the share of it that is done.
@@ -28,26 +30,31 @@ type Progress func(stage string, done float64)
 // A Pool starts workers as they are needed, and keeps them for a while.
 type Pool struct {
 	command func() *exec.Cmd
-	busy    chan struct{} // holds a token for each call in hand
+	// These hold a token for each call in hand. Descriptions have their own, so that long work holds up no form.
+	working, describing chan struct{}
 
 	mu   sync.Mutex
 	idle []*process // from the longest unused
 }
 
-// NewPool returns a pool of at most so many workers. command returns a program that calls [Work] on its standard
-// input and output.
+// NewPool returns a pool in which at most so many workers compute. command returns a program that calls [Work] on
+// its standard input and output.
 func NewPool(size int, command func() *exec.Cmd) *Pool {
-	return &Pool{command: command, busy: make(chan struct{}, size)}
+	return &Pool{command: command, working: make(chan struct{}, size), describing: make(chan struct{}, describers)}
 }
 
 // Answer waits for a worker, and has it answer the call. If ctx ends first, all the work has ended when it returns.
 func (p *Pool) Answer(ctx context.Context, c api.Call, progress Progress) (api.Reply, error) {
-	if len(p.busy) == cap(p.busy) {
+	busy := p.working
+	if c.OnlyDescribes() {
+		busy = p.describing
+	}
+	if len(busy) == cap(busy) {
 		progress("waiting for other requests", 0)
 	}
 	select {
-	case p.busy <- struct{}{}:
-		defer func() { <-p.busy }()
+	case busy <- struct{}{}:
+		defer func() { <-busy }()
 	case <-ctx.Done():
 		return api.Reply{}, ctx.Err()
 	}

@@ -29,9 +29,18 @@ function formula(pieces, text) {
   return scroller(text.slice(0, 200), pieces ? html("div", { class: "formula" }, lines) : html("pre", {}, text));
 }
 
-function figures(results) {
+// Each measure is explained once, in the model's own words.
+function figures(results, measures) {
+  const untold = new Map(measures.map(({ name, summary }) => [name, summary]));
+  const meaning = (measure) => {
+    const [, whole, base] = /^((\w+)(?:\.\w+)?)(?:\([^()]*\))?$/.exec(measure) ?? [];
+    const name = measures.some((one) => one.name === whole) ? whole : base;
+    const summary = untold.get(name);
+    untold.delete(name);
+    return summary && html("span", { class: "meaning" }, name === whole ? summary : `${name}: ${summary}`);
+  };
   const row = (r) => html("tr", {},
-    html("th", { scope: "row" }, r.measure),
+    html("th", { scope: "row" }, r.measure, meaning(r.measure)),
     html("td", { class: "value" }, r.value, r.aside && html("span", { class: "aside" }, ` ${r.aside}`)),
     html("td", { class: "guarantee" }, badges(r)),
     html("td", { class: "method" }, r.method));
@@ -57,9 +66,11 @@ const verdict = (v) => html("article", {},
   clause("for", v.for),
   clause("where", v.where));
 
-function grid({ caption, rows }) {
-  const show = (cell, column) => (column === "guarantee" && meanings.has(cell) ? badge(cell) : cell);
-  return [html("h3", {}, caption), scroller(caption, table(rows, show))];
+function grid({ caption, rows, guarantee }) {
+  const words = (cell) => cell.split(" ");
+  const isGuarantee = (cell, column) => column === "guarantee" && words(cell).every((word) => meanings.has(word));
+  const show = (cell, column) => (isGuarantee(cell, column) ? words(cell).map((word) => [badge(word), " "]) : cell);
+  return [html("h3", {}, caption, guarantee && [" ", badge(guarantee)]), scroller(caption, table(rows, show))];
 }
 
 const headline = ({ name, value, extreme, target }) => html("p", { class: "found" },
@@ -100,12 +111,12 @@ function show(state, ...content) {
 
 const failure = (text) => html("p", { class: "failure", role: "alert" }, message(text));
 
-export function showReply(query, { view, csv, svg, plot: layout, error }) {
+export function showReply(query, { view, csv, svg, plot: layout, error }, measures) {
   const body = html("div", { class: "body" },
     error && failure(error),
     view.found && headline(view.found),
     layout && !view.found && plot(layout),
-    view.results && figures(view.results),
+    view.results && figures(view.results, measures),
     view.formulas?.map(closedForm),
     view.verdicts?.map(verdict),
     layout && view.found && plot(layout),

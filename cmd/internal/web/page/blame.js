@@ -33,6 +33,8 @@ export function blame({ message: text, code, field }, query) {
   const found = named(fields, cause, (f) => !f.isParam && `^--${f.name}\\b`)
     ?? (excerpt && quoted(fields, excerpt) || undefined)
     ?? (/^\S+ digits are too many/.test(cause) ? { id: "flag-digits" } : undefined)
+    ?? (/\bno exact result\b/.test(cause) && query.setting("exact") ? { id: "flag-exact" } : undefined)
+    ?? (cause.startsWith(`the variable ${query.setting("in")} `) ? { id: "flag-in" } : undefined)
     ?? (code === exitInput ? mentioned(fields, cause, log) : undefined);
   return found?.id ?? (log && cause.includes(log) ? "flag-trace" : undefined);
 }
@@ -58,7 +60,8 @@ function quoted(fields, excerpt) {
     ?? fields.find((f) => !f.isParam && f.value.split("\n").some((line) => bare(line) === text))
     ?? fields.find((f) => ["target", "claim"].includes(f.name) && holds(f))
     ?? fields.find((f) => !f.isParam && holds(f))
-    ?? fields.find(holds);
+    ?? fields.find(holds)
+    ?? fields.find((f) => f.name === "measures" && /\.\.|{/.test(f.value)); // it shows one value of a range
 }
 
 // Returns the field that the wording of an error points at. A name counts only where it cannot be a plain word.

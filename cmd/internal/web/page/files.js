@@ -11,7 +11,7 @@ function chainParamOf({ name }) {
   if (/\.(prism|sm|pm)$/i.test(name)) {
     return "file";
   }
-  return /\.(props|csl|pctl)$/i.test(name) ? "props" : undefined;
+  return /\.(props|csl|pctl|prctl)$/i.test(name) ? "props" : undefined;
 }
 
 // Reads UTF-8, or UTF-16 by its mark.
@@ -29,7 +29,7 @@ async function take(form, file, chainParam) {
     return;
   }
   const text = file.size > mostChain ? undefined : await textOf(file).catch(() => undefined);
-  await form.takeChain(chainParam, text ?? "");
+  await form.takeChain(chainParam, text ?? "", file.name);
   if (text === undefined) {
     mark(`param-${chainParam}`, `${file.name} cannot be read, or has over ${mostChain / 2 ** 20} MB.`);
   }
@@ -75,7 +75,8 @@ export function acceptDrops(form) {
     event.preventDefault();
     highlight(false);
     const aimedAt = /^param-(file|props)$/.exec(event.target.id ?? "")?.[1];
-    const files = [...event.dataTransfer.files];
+    const isChain = (file) => chainParamOf(file) === "file";
+    const files = [...event.dataTransfer.files].sort((a, b) => isChain(b) - isChain(a)); // before its properties
     for (const file of files) {
       await take(form, file, chainParamOf(file) ?? aimedAt);
     }

@@ -21,6 +21,8 @@ export class Form {
   manual = noManual;
   // The names of the folds that the user has opened.
   unfolded = new Set();
+  // The number of changes that the user has made.
+  edits = 0;
   // The description that is on its way, and the wait for typing to pause.
   #describing = Promise.resolve();
   #timer;
@@ -28,12 +30,17 @@ export class Form {
   #parked = new Map();
   // The parameters and the settings of each model that the user has left.
   #left = new Map();
+  // The names of the files that a chain's parameters came from.
+  #sources = new Map();
 
-  // edited is called when the user changes the query.
-  constructor(models, limiters, edited) {
+  // changed is called when the user changes the query.
+  constructor(models, limiters, changed) {
     this.models = models.map(({ name }) => name);
     this.limiters = limiters;
-    this.edited = edited;
+    this.edited = () => {
+      this.edits++;
+      changed();
+    };
     byId("form").addEventListener("input", ({ target }) => {
       unmark(target.closest(".field") ?? target);
       drawPlaceholders(this);
@@ -41,7 +48,7 @@ export class Form {
         clearTimeout(this.#timer);
         this.#timer = setTimeout(() => this.#describe(), pause);
       }
-      edited();
+      this.edited();
     });
   }
 
@@ -62,6 +69,23 @@ export class Form {
   // Returns the names that the menu of the subject offers.
   get subjects() {
     return this.query.spec.subject === "limiter" ? this.limiters.map(({ kind }) => kind) : this.models;
+  }
+
+  // Returns the parameter that a search is to find, if that is certain.
+  get sought() {
+    const { query, params } = this;
+    if (query.spec.subject !== "limiter") {
+      return query.flags().some(({ name }) => name === "find") ? query.setting("find") : undefined;
+    }
+    const open = params.filter(({ name, findable }) => findable && !query.params.get(name)?.trim());
+    return query.setting("target") && open.length === 1 && !query.setting("and") ? open[0].name : undefined;
+  }
+
+  // Keeps the value that a search of a model has found, for the next command.
+  keep({ name, value }) {
+    if (this.query.spec.subject === "model" && name === this.sought && this.#paramNames().includes(name)) {
+      this.query.params.set(name, value);
+    }
   }
 
   get firstModel() {
@@ -129,8 +153,8 @@ export class Form {
     await (lacksModel ? this.showModel(this.firstModel) : this.draw());
   }
 
-  // Takes the text of one of a chain's files.
-  async takeChain(name, text) {
+  // Takes the text of one of a chain's files. Another chain does not inherit what was asked of the last.
+  async takeChain(name, text, fileName) {
     if (this.query.spec.subject !== "model") {
       await this.turnTo("solve");
     }
@@ -139,6 +163,14 @@ export class Form {
       this.query = new Query(this.query.command, "chain");
       this.manual = noManual;
     }
+    const stem = fileName.replace(/\.\w+$/, "");
+    if (name === "file" && stem !== this.#sources.get("file")) {
+      ofOneModel.forEach((setting) => this.query.settings.delete(setting));
+      if (this.#sources.has("file") && stem !== this.#sources.get("props")) {
+        this.query.params.delete("props");
+      }
+    }
+    this.#sources.set(name, stem);
     this.query.params.set(name, text);
     this.edited();
     await this.draw();
@@ -167,7 +199,8 @@ export class Form {
       throw new Mistake(model ? `There is no ${spec.subject} ${model} here.` : `Choose a ${spec.subject}.`, "subject-name");
     }
     const isUndescribed = spec.subject === "model" && this.manual === noManual;
-    return this.query.trimmed(isUndescribed ? [...params.keys()] : this.#paramNames());
+    const names = isUndescribed ? [...params.keys()] : this.#paramNames();
+    return this.query.trimmed(names.filter((name) => name !== this.sought));
   }
 
   // Draws all the form, and what depends on the model's description again when that comes.

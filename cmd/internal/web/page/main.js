@@ -17,7 +17,10 @@ function drawQuestions(follow) {
   fill(byId("questions"), questions.map(card));
 }
 
+// Shows, in the title and among the worked questions, which query the address holds.
 function markQuestion() {
+  const query = Query.fromAddress(location.hash);
+  document.title = query ? `${query.spec.label} ${query.model} · Tailor` : "Tailor";
   for (const link of byId("questions").querySelectorAll("a")) {
     link.setAttribute("aria-current", link.hash === location.hash);
   }

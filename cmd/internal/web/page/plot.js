@@ -41,6 +41,7 @@ function frameFor(layout, width) {
 function axes({ x, y }, f) {
   const widest = characterWidth * Math.max(1, ...x.ticks.map(({ label }) => label.length)) + 8;
   const every = Math.ceil(widest * x.ticks.length / (f.right - f.left));
+  const yLabel = characterWidth * y.label.length < f.bottom ? y.label : "value"; // the legend has the names
   return svg("g", { class: "axes" },
     x.ticks.map(({ at, label }, i) => [
       svg("path", { d: `M${f.x(at)},${f.top}V${f.bottom}` }),
@@ -52,7 +53,7 @@ function axes({ x, y }, f) {
     ]),
     svg("path", { class: "edge", d: `M${f.left},${f.top}V${f.bottom}H${f.right}` }),
     svg("text", { class: "name", x: f.x(0.5), y: f.height - 6, "text-anchor": "middle" }, x.label),
-    svg("text", { class: "name", transform: `translate(13 ${f.y(0.5)}) rotate(-90)`, "text-anchor": "middle" }, y.label));
+    svg("text", { class: "name", transform: `translate(13 ${f.y(0.5)}) rotate(-90)`, "text-anchor": "middle" }, yLabel));
 }
 
 function drawCurve(curve, f) {
@@ -81,7 +82,9 @@ export function plot(layout) {
     at = { curve, point };
     const p = curves[curve].points[point];
     Object.entries({ cx: frame.x(p.x), cy: frame.y(p.y), r: 7 }).forEach(([name, value]) => ring.setAttribute(name, value));
-    fill(readout, `${curves[curve].name} at ${layout.x.label} = ${p.readX}: `, html("strong", {}, p.readY));
+    const { name } = curves[curve];
+    const which = p.readY.startsWith(`${name} = `) ? "" : `, ${name}`;
+    fill(readout, `At ${layout.x.label} = ${p.readX}${which}: `, html("strong", {}, p.readY));
   };
   const pointAt = ({ clientX, clientY }) => {
     const corner = picture.getBoundingClientRect();
@@ -117,5 +120,6 @@ export function plot(layout) {
   };
   draw(600);
   new ResizeObserver(([{ contentRect: { width } }]) => width > 0 && width !== frame.width && requestAnimationFrame(() => draw(width))).observe(area);
-  return html("figure", {}, legend(curves), area, readout);
+  const unplaced = `Not shown: ${layout.unplaced} of the points, since a logarithmic scale has no place for 0 or less.`;
+  return html("figure", {}, legend(curves), area, readout, layout.unplaced > 0 && html("p", { class: "hint" }, unplaced));
 }

@@ -90,6 +90,10 @@ export class Query {
   // Returns the parameters, and after them the user's own names.
   assignments() {
     const all = new Map(this.params);
+    const flag = [...all.keys()].find((name) => name.startsWith("-")); // as a link might slip into the command
+    if (flag) {
+      throw new Mistake(`${flag} cannot name a parameter`);
+    }
     for (const line of linesOf(this.setting("names"))) {
       const [, name, value] = /^([\p{L}_][\p{L}\d_]*)\s*=\s*(.*)$/u.exec(line) ?? [];
       if (!name || all.has(name)) {

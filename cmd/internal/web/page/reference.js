@@ -4,8 +4,11 @@ import { button, byId, fill, html, table } from "./dom.js";
 
 const withCode = (text) => text.split("`").map((part, i) => (i % 2 ? html("code", {}, part) : part));
 
-function block({ paragraph, table: rows }) {
-  return rows ? table(rows, withCode) : paragraph && html("p", {}, withCode(paragraph));
+function block({ paragraph, example, table: rows }) {
+  if (example) {
+    return html("pre", {}, example);
+  }
+  return rows ? table(rows, withCode) : html("p", {}, withCode(paragraph));
 }
 
 export function offerReference(topics) {

@@ -1,6 +1,6 @@
 // Asks the server the form's query, and shows the progress and then the outcome. There is one run at a time.
 
-import { showFailure, showReply, showStopped } from "./answer.js";
+import { outdate, showFailure, showReply, showStopped } from "./answer.js";
 import { blame, message } from "./blame.js";
 import { announce, byId } from "./dom.js";
 import { mark, unmark } from "./fields.js";
@@ -54,10 +54,13 @@ export async function run(form, mostBody, asked) {
   const { signal } = own;
   const [progress, endWatch] = watch();
   let query;
+  let edits = form.edits; // those that the query has
   let sound; // the query, once it can be written as a command
   try {
-    query = await form.read();
+    const stopped = new Promise((resolve) => signal.addEventListener("abort", resolve));
+    const read = await Promise.race([form.read(), stopped]);
     signal.throwIfAborted();
+    [query, edits] = [read, form.edits];
     unmark(byId("form"));
     asked(query);
     const body = query.body();
@@ -69,7 +72,10 @@ export async function run(form, mostBody, asked) {
     }
     const reply = await ask(query.command, body, signal, progress);
     signal.throwIfAborted();
-    showReply(query, reply);
+    showReply(query, reply, form.manual.measures);
+    if (reply.view.found && form.edits === edits) {
+      form.keep(reply.view.found);
+    }
     if (reply.error) {
       mark(blame({ message: reply.error, code: reply.code }, query), message(reply.error));
     }
@@ -83,6 +89,9 @@ export async function run(form, mostBody, asked) {
     endWatch();
     if (own === current) {
       abandon();
+      if (form.edits !== edits) {
+        outdate();
+      }
     }
   }
 }

@@ -57,12 +57,16 @@ export function drawParams(form) {
 
 const placeholderOf = (p) => p.default || (p.required ? "" : "optional");
 
-// Tells, in its field, which parameter a search will find.
-export function drawPlaceholders({ query, params }) {
-  const searches = query.flags().some(({ name }) => name === "find");
+// Tells, in its field, which parameter a search will find. A model's is then shut, and keeps its value out of sight.
+export function drawPlaceholders({ query, params, sought }) {
   for (const p of params) {
-    const isSought = searches && query.setting("find") === p.name;
-    byId(`param-${p.name}`)?.setAttribute("placeholder", isSought ? "to be found" : placeholderOf(p));
+    const control = byId(`param-${p.name}`);
+    const isShut = p.name === sought && query.spec.subject === "model";
+    control?.setAttribute("placeholder", p.name === sought ? "to be found" : placeholderOf(p));
+    if (control && control.disabled !== isShut) {
+      control.disabled = isShut;
+      control.value = isShut ? "" : query.params.get(p.name) ?? "";
+    }
   }
 }
 
@@ -84,7 +88,8 @@ function modelMenu(form) {
   const { summary, detail, source, example_params: examples = [] } = form.manual;
   const names = form.subjects.map((name) => [name, name]);
   const options = spec.subjectIsOptional ? [["", "none: plain expressions"], ...names] : names;
-  const example = (params, i) => button(`Example ${i + 1}`, () => form.showExample(params), { class: "chip" });
+  const take = (params) => form.showExample(params).then(() => byId("run").focus());
+  const example = (params, i) => button(`Example ${i + 1}`, () => take(params), { class: "chip" });
   const about = summary && html("details", {}, html("summary", {}, summary),
     html("p", {}, detail),
     source && html("p", {}, `Source: ${source}`),
