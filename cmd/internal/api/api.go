@@ -70,6 +70,8 @@ type request struct {
 	format  render.Format
 	timeout time.Duration
 	work    work
+	// paramNames has the order in which the parameters came, which is that of a sweep's axes.
+	paramNames []string
 
 	// chart is the plot, unless noChart says why there is none.
 	chart   *chart.Chart

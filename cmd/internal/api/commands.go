@@ -31,12 +31,12 @@ var commands = map[string]func(*request) work{
 	"fit":      fit,
 }
 
-// params returns the parameters, and their names in order. A chain's files become their texts.
-func (r *request) params(model string) (params engine.Params, order []string) {
-	params = engine.Params{}
+// params returns the parameters. A chain's files become their texts.
+func (r *request) params(model string) engine.Params {
+	params := engine.Params{}
 	all, ok := r.find("params")
 	if !ok {
-		return params, nil
+		return params
 	}
 	for _, m := range r.object("params", all.value) {
 		if model == app.ChainModel && slices.Contains(app.ChainFiles, m.name) {
@@ -44,9 +44,9 @@ func (r *request) params(model string) (params engine.Params, order []string) {
 		} else {
 			params[m.name] = r.expression(m, 0)
 		}
-		order = append(order, m.name)
+		r.paramNames = append(r.paramNames, m.name)
 	}
-	return params, order
+	return params
 }
 
 func (r *request) optionalModel() string {
@@ -74,7 +74,7 @@ func (r *request) digits() int {
 }
 
 func (r *request) plainQuery(model string) engine.Query {
-	params, _ := r.params(model)
+	params := r.params(model)
 	return engine.Query{Params: params, Measures: r.texts("measures", "measure"), Digits: engine.DefaultDigits}
 }
 
@@ -99,7 +99,7 @@ func (r *request) question() app.Question {
 }
 
 func (r *request) calculation() app.Question {
-	params, _ := r.params("")
+	params := r.params("")
 	q := engine.Query{Params: params, Measures: r.texts("expression", "expr", "measures")}
 	if len(q.Measures) == 0 {
 		r.fail(`%s needs an expression, as in "expression": "exp(z)"`, r.command)
@@ -150,7 +150,7 @@ func models(*request) work {
 
 func describe(r *request) work {
 	model := r.model()
-	params, _ := r.params(model)
+	params := r.params(model)
 	return func(ctx context.Context) (result, error) {
 		d, err := app.Description(ctx, model, params)
 		if err != nil {
@@ -173,7 +173,7 @@ func verify(r *request) work {
 	v := app.Verify{
 		Model: r.optionalModel(), Claims: r.texts("claim", "claims"), For: r.texts("for"), Digits: r.digits(),
 	}
-	v.Params, _ = r.params(v.Model)
+	v.Params = r.params(v.Model)
 	if len(v.Claims) == 0 {
 		r.fail("verify needs a claim, as in loss <= 1e-8")
 	}

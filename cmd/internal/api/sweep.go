@@ -17,10 +17,9 @@ const mostPoints = 100_000
 
 func sweep(r *request) work {
 	q, search := r.question(), r.search()
-	_, order := r.params(q.Model)
 	s := app.Sweep{
 		Query: sweepfile.Query{
-			Model: q.Model, Params: q.Params, Axes: order, Measures: q.Measures, Digits: q.Digits,
+			Model: q.Model, Params: q.Params, Axes: r.paramNames, Measures: q.Measures, Digits: q.Digits,
 			Exact: q.Form == engine.Fractions, Find: search.Find, Target: search.Target, Step: search.Step,
 		},
 		Shard:        parsed(r.fields, "shard", `i/n, as in "2/4"`, sweepfile.Whole, sweepfile.ParseShard),

@@ -33,7 +33,7 @@ func TestAFamilyAtItsNumberIsTheMeasure(t *testing.T) {
 		"a^2/2 a^3/2":       "a^x/2 at 2",
 		"f(3)-1 f(3)-2":     "f(3)-x at 1",
 		"1/a/2 1/a/3":       "1/a/x at 2",
-		"(-1/2)^a (-3)^a":   "x^a at -1/2",
+		"(-1/2)^a (-3)^a":   "(x)^a at -1/2",
 		"-2^a -3^a":         "-x^a at 2",
 		"f(1e-8)*x f(2)*x":  "f(x′)*x at 1e-8",
 		"f(1/2/3) f(1/2/5)": "f(1/2/x) at 3",
@@ -42,7 +42,7 @@ func TestAFamilyAtItsNumberIsTheMeasure(t *testing.T) {
 		members, _ := families([]plottedValue{{measure: first}, {measure: second}})
 		got := ""
 		if m, ok := members[first]; ok {
-			got = strings.ReplaceAll(m.family, "(x)^", "x^") + " at " + m.x.String()
+			got = m.family + " at " + m.x.String()
 		}
 		if got != want {
 			t.Errorf("%s: got %q, want %q", measures, got, want)

@@ -8,8 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
-
 	"github.com/tailor-engine/tailor/cmd/internal/paramfile"
 	"github.com/tailor-engine/tailor/cmd/internal/textfile"
 	"github.com/tailor-engine/tailor/engine"
@@ -17,6 +15,7 @@ import (
 	"github.com/tailor-engine/tailor/engine/study"
 	"github.com/tailor-engine/tailor/internal/suggest"
 	"github.com/tailor-engine/tailor/rational"
+	"go.yaml.in/yaml/v3"
 )
 
 const (

@@ -7,11 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding/unicode"
-
 	"github.com/tailor-engine/tailor/cmd/internal/claimfile"
 	"github.com/tailor-engine/tailor/cmd/internal/textfile"
 	"github.com/tailor-engine/tailor/rational"
+	"golang.org/x/text/encoding/unicode"
 )
 
 // version1 must keep its meaning in every release.

@@ -7,10 +7,9 @@ import (
 	"slices"
 	"strconv"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/tailor-engine/tailor/cmd/internal/trace"
 	"github.com/tailor-engine/tailor/engine"
+	"golang.org/x/sync/errgroup"
 )
 
 const (

@@ -7,12 +7,11 @@ import (
 	"strings"
 	"time"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/tailor-engine/tailor/cmd/internal/trace"
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/rational"
+	"gonum.org/v1/gonum/floats"
 )
 
 const (

@@ -15,9 +15,8 @@ import (
 	"strings"
 	"testing"
 
-	"go.yaml.in/yaml/v3"
-
 	"github.com/tailor-engine/tailor/cmd/internal/trace"
+	"go.yaml.in/yaml/v3"
 )
 
 // awkward is a name that would end a comment or a string, were it printed as it is.

@@ -10,8 +10,6 @@ import (
 	"testing"
 	"time"
 
-	"golang.org/x/time/rate"
-
 	"github.com/tailor-engine/tailor/cmd/internal/trace"
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/modeltest"
@@ -23,6 +21,7 @@ import (
 	"github.com/tailor-engine/tailor/plugins/tokenbucket"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
+	"golang.org/x/time/rate"
 )
 
 func linked(_ context.Context, name string) (engine.Model, error) {

@@ -13,14 +13,13 @@ import (
 	"time"
 
 	chi "github.com/go-chi/httprate"
-	"github.com/throttled/throttled/v2"
-	"golang.org/x/time/rate"
-
 	"github.com/tailor-engine/tailor/cmd/internal/trace"
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/internal/testkit"
 	"github.com/tailor-engine/tailor/rational"
 	"github.com/tailor-engine/tailor/rational/ball"
+	"github.com/throttled/throttled/v2"
+	"golang.org/x/time/rate"
 )
 
 // decidesAs fails unless a limiter accepts just the requests of one client that a peer does.

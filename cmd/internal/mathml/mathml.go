@@ -66,7 +66,10 @@ func hasExponent(n *expr.Node) bool {
 	return n.Kind == expr.Literal && strings.ContainsAny(n.Word, "eE")
 }
 
-var signs = map[string]string{"+": "+", "-": "−", "==": "=", "<=": "≤", ">=": "≥", "~=": "≈", "<": "<", ">": ">"}
+var signs = map[string]string{
+	"+": "+", "-": "−",
+	"==": "=", "<=": "≤", ">=": "≥", "~=": "≈", "<": "<", ">": ">",
+}
 
 // pieces cuts a relation and a sum before each of their signs.
 func pieces(n *expr.Node) []Element {

@@ -9,12 +9,11 @@ import (
 	"io"
 	"strings"
 
-	"go.yaml.in/yaml/v3"
-
 	"github.com/tailor-engine/tailor/cmd/internal/textfile"
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/engine/expr"
 	"github.com/tailor-engine/tailor/rational"
+	"go.yaml.in/yaml/v3"
 )
 
 // Document parses the one YAML or JSON document in text. It is nil if the text

@@ -6,12 +6,11 @@ import (
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding/unicode"
-
 	"github.com/tailor-engine/tailor/cmd/internal/paramfile"
 	"github.com/tailor-engine/tailor/cmd/internal/textfile"
 	"github.com/tailor-engine/tailor/engine"
 	"github.com/tailor-engine/tailor/rational"
+	"golang.org/x/text/encoding/unicode"
 )
 
 func parse(data string) (engine.Params, error) {

@@ -41,8 +41,8 @@ func Fit(r *app.FitReport) Output { return unlessNil(r, fitReport{r}) }
 // Verification returns the output of verdicts, or nil if there are none.
 func Verification(r *app.Verification) Output { return unlessNil(r, verification{r}) }
 
-// Manual returns the output of a model's manual, or nil if there is none.
-func Manual(r *app.Manual) Output { return unlessNil(r, modelManual{r}) }
+// Manual returns the output of a model's manual.
+func Manual(r *app.Manual) Output { return modelManual{r} }
 
 // Models returns the output of the list of models.
 func Models(r *app.ModelList) Output { return modelList{r} }

@@ -7,9 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding/unicode"
-
 	"github.com/tailor-engine/tailor/engine"
+	"golang.org/x/text/encoding/unicode"
 )
 
 func line(point int) string {

@@ -9,11 +9,10 @@ import (
 	"os"
 	"strings"
 
+	"github.com/tailor-engine/tailor/rational"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
-
-	"github.com/tailor-engine/tailor/rational"
 )
 
 // MaxSize limits a file that is read whole, in bytes.

@@ -10,10 +10,9 @@ import (
 	"testing"
 	"time"
 
-	"golang.org/x/text/encoding/unicode"
-
 	"github.com/tailor-engine/tailor/internal/testkit"
 	"github.com/tailor-engine/tailor/rational"
+	"golang.org/x/text/encoding/unicode"
 )
 
 func all(t *Trace) (requests []Request) {
