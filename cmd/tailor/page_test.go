@@ -116,6 +116,22 @@ func TestThePagesPlotCanBeRead(t *testing.T) {
 	b.shows(".notes", "one value at each point")
 }
 
+func TestThePagesPlotGuaranteesOnlyWhatIsProved(t *testing.T) {
+	b := browse(t)
+	b.answers(b.link("sweep", "model=station", "params.arrivals=1..2", "params.service=exponential(1)",
+		"params.capacity=servers", "find=servers", "target=loss<=1/4"))
+	b.do(chromedp.Focus(chromedp.CSS("#plot")))
+	b.press(kb.Home)
+	b.shows(".readout", `arrivals = 1: servers = 2, where loss = 0\.2 \(exact\)$`) // Erlang's B formula
+
+	b.answers(b.link("fit", "trace=sample-requests.csv"))
+	b.do(chromedp.Focus(chromedp.CSS("#plot")))
+	b.press(kb.Home)
+	b.shows(".readout", `replay: 0\.\d+ \(\d+ of 20000\)$`)
+	b.press(kb.ArrowDown)
+	b.shows(".readout", `poisson: 0\.\d+ \(estimate\)$`)
+}
+
 func TestThePageTakesAPastedChain(t *testing.T) {
 	b := browse(t)
 	b.choose("subject-name", "chain")

@@ -169,7 +169,8 @@ func (r *FitReport) chart() *chart.Chart {
 		Curves: []*chart.Curve{replayed},
 	}
 	for _, check := range r.Checks {
-		replayed.Add(chart.Parse(check.Size()), chart.Parse(check.Loss).ReadAs(check.Loss+" (exact, rounded)"))
+		reading := check.Loss + " (" + check.Refused + " of " + r.Requests + ")"
+		replayed.Add(chart.Parse(check.Size()), chart.Parse(check.Loss).ReadAs(reading))
 	}
 	for k, m := range r.Models {
 		curve := &chart.Curve{Name: m.Name, Colour: k, Dashed: true}

@@ -77,9 +77,9 @@ func (p *picture) add(row *Point) {
 		s.at = append(s.at, row.At[axis.Name])
 	}
 	results := row.Results
-	if row.Found != nil && len(p.asked) == 0 {
-		results = slices.Clone(results[:1]) // the setting is as sure as the target's measure
-		results[0].Measure, results[0].Value = row.Found.Name, row.Found.Value
+	showsSetting := row.Found != nil && len(p.asked) == 0
+	if showsSetting {
+		results = results[:1]
 	} else if row.Found != nil && len(results) > 1 && !slices.Contains(p.asked, results[0].Measure) {
 		results = results[1:] // the first is the target's
 	}
@@ -88,7 +88,12 @@ func (p *picture) add(row *Point) {
 		return
 	}
 	for _, r := range results {
-		s.values = append(s.values, plottedValue{r.Measure, r.plotted(), r.Approximation})
+		v := plottedValue{r.Measure, r.plotted(), r.Approximation}
+		if showsSetting { // the guarantee is that of the target's measure there, and says nothing of the search
+			reading := row.Found.Value + ", where " + r.Measure + " = " + v.value.String()
+			v.measure, v.value = row.Found.Name, chart.Parse(row.Found.Value).ReadAs(reading)
+		}
+		s.values = append(s.values, v)
 	}
 	p.samples = append(p.samples, s)
 }
